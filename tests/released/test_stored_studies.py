@@ -1,16 +1,15 @@
 """A study that an earlier release built and estimated opens whole."""
 
-import tarfile
-
 import polars as pl
 import pytest
 
-from tests.support import ROOT, query
+import tradewake
+from tests.released.archives import unpack
+from tests.support import query
 from tradewake.analysis.disclosure.release import prepare
 from tradewake.analysis.report.page import write_report
 from tradewake.analysis.run import estimate
 from tradewake.build import build
-from tradewake.paths import Study
 from tradewake.warehouse import FORMAT_VERSION
 
 SWITCHED_OFF = "\n[links]\ncap_at_sales = false\noutliers = false\ntime_consistency = false\nfirm_definition = false\n"
@@ -18,9 +17,12 @@ SWITCHED_OFF = "\n[links]\ncap_at_sales = false\noutliers = false\ntime_consiste
 
 @pytest.fixture
 def study(tmp_path):
-    with tarfile.open(ROOT / "tests/released/format_1.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    return Study(next(tmp_path.rglob("tradewake.toml")).parent)
+    return unpack("format_1", tmp_path)
+
+
+@pytest.fixture
+def second(tmp_path):
+    return unpack("format_2", tmp_path)
 
 
 def sales(study):
@@ -38,7 +40,9 @@ def test_format_1_is_reported_and_estimated_as_it_is(study):
     assert any("An earlier release built this warehouse" in reason for reason in skipped)
 
 
-def test_a_build_upgrades_format_1_and_keeps_its_marts(study):
+@pytest.mark.parametrize(("name", "settings"), [("format_1", SWITCHED_OFF), ("format_2", "")], ids=["1", "2"])
+def test_a_build_upgrades_a_warehouse_and_keeps_its_marts(name, settings, tmp_path):
+    study = unpack(name, tmp_path)
     columns = query(
         study,
         "select table_name, list(column_name order by column_index) from duckdb_columns() "
@@ -50,7 +54,7 @@ def test_a_build_upgrades_format_1_and_keeps_its_marts(study):
         return {mart: query(study, f"select {', '.join(names)} from {mart} order by all") for mart, names in columns}
 
     before = marts()
-    study.settings.write_text(study.settings.read_text() + SWITCHED_OFF)
+    study.settings.write_text(study.settings.read_text() + settings)
     build(study)
     assert query(study, "select format_version from meta.warehouse") == [(FORMAT_VERSION,)]
     for mart, rows in marts().items():
@@ -64,3 +68,27 @@ def test_format_1_declares_no_firms_so_its_estimates_are_withheld(study):
     assert "do not declare" in release.warnings[0]
     estimate(study)
     assert prepare(study).results.estimates.filter(specification="sales")["estimate"].count()
+
+
+def test_format_2_opens_whole_and_is_released_as_it_is(second):
+    opened, stored = tradewake.open(second.root), pl.read_csv(second.estimates)
+    assert opened.marts().height == 85 and opened.mart("firm_shocks").height
+    assert opened.estimates().equals(stored)
+    assert set(opened.notes()["specification"]) == set(stored["specification"])
+    assert set(opened.manifest()["analyses"]) == set(stored["analysis"])
+    assert opened.tables("network_facts") and opened.data("productivity", "firms").height
+    release = prepare(second)
+    assert release.results.estimates.filter(analysis="propagation", specification="sales")["estimate"].count()
+    assert not any("do not declare" in warning for warning in release.warnings)
+
+
+@pytest.mark.slow
+def test_format_2_is_reported_and_estimated_as_it_is(second):
+    stored, tables, file = pl.read_csv(second.estimates), set(second.tables.iterdir()), second.warehouse.read_bytes()
+    assert "Stale" not in write_report(second).read_text()
+    estimate(second)  # it removes the tables that it no longer makes
+    again = pl.read_csv(second.estimates)
+    assert again["analysis", "specification", "term"].equals(stored["analysis", "specification", "term"])
+    assert again["estimate"].to_numpy() == pytest.approx(stored["estimate"].to_numpy(), rel=1e-5, abs=1e-8)
+    assert set(second.tables.iterdir()) >= tables
+    assert second.warehouse.read_bytes() == file
