@@ -8,7 +8,7 @@ export TRADEWAKE_FOLDER := $(STUDY)
 endif
 FOLDER := "$$TRADEWAKE_FOLDER"
 
-.PHONY: demo install build estimate report test lint bench lock bundle
+.PHONY: demo install build estimate report test test-fast lint bench lock bundle
 .NOTPARALLEL:
 
 demo: build estimate report
@@ -18,7 +18,7 @@ install: .venv/installed
 .venv/installed: pyproject.toml requirements.lock
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --constraint requirements.lock --editable .
-	$(BIN)/python -m tradewake.plan
+	$(BIN)/python -m tradewake.warehouse.plan
 	@touch $@
 
 .venv/installed-dev: .venv/installed
@@ -34,8 +34,13 @@ estimate report: install
 	@$(BIN)/tradewake $@ $(FOLDER)
 
 # One thread for each process: the matrices are small, and idle threads would spin.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
 test: lint
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST)
+
+test-fast: .venv/installed-dev
+	$(PYTEST) --quiet -m "not slow"
 
 # mypy cannot follow an editable install, so it checks a copy laid out as the wheel is. It runs beside sqlfluff.
 lint: .venv/installed-dev
@@ -52,7 +57,7 @@ bench: install
 
 lock: install
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate \
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate \
 		pyproject.toml --output-file requirements.lock
 
 # For another machine: make bundle PLATFORM=win_amd64 PYTHON_VERSION=3.12

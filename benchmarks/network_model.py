@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tradewake.analysis.structural.solve import solve
+from tradewake.analysis.solve import solve
 
 PAPER = {"home_types": "13000", "foreign_types": "40000"}
 

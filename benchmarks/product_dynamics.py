@@ -11,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tradewake.analysis.structural.solve import solve
+from tradewake.analysis.solve import solve
 
 REQUIRED_ACCURACY = -3.8
 

@@ -21,13 +21,13 @@ from scipy import sparse
 
 from tradewake.analysis.network.exposure import FLOWS, SHOCKS
 from tradewake.analysis.network.propagation import DUMMIES, OUTCOMES, PROPAGATION, read_panel, yearly
-from tradewake.paths import Study
+from tradewake.core.paths import Study
+from tradewake.core.sql import Connection, connect
 from tradewake.settings import Settings
 from tradewake.simulator.markets import draw_markets, draw_trade, shocks_to
 from tradewake.simulator.network import draw_network
 from tradewake.simulator.size import NATIONAL, Size
-from tradewake.sql import Connection, connect
-from tradewake.warehouse import open_warehouse
+from tradewake.warehouse.connection import open_warehouse
 
 SIZE = NATIONAL.scaled(5 / 6)  # 250,000 firms in eight years with shocks
 
@@ -112,7 +112,7 @@ def compare(warehouse: Connection) -> Seconds:
         for rows in (read_panel(warehouse), warehouse.sql("from long_differences").pl())
     )
     shocks, both = " + ".join(SHOCKS), " + ".join(SHOCKS + DUMMIES)
-    ours, bare = {finding.specification: finding.results for finding in found.findings}, {}
+    ours, bare = {estimation.specification: estimation.results for estimation in found.estimations}, {}
     for outcome in OUTCOMES:
         for name, terms, rows, errors in (
             (outcome, f"{shocks} | firm_id + year", panel, {"CRV1": "firm_id + year"}),

@@ -6,8 +6,8 @@ Run as a script, it would have numba import the coverage.py beside it.
 import sys
 import time
 
-from tradewake.analysis.structural.slump.monte_carlo import MODEL
-from tradewake.analysis.structural.solve import read_parameters
+from tradewake.analysis.structural.registry import read_parameters
+from tradewake.analysis.structural.venting.monte_carlo import MODEL
 
 if __name__ == "__main__":
     parameters = read_parameters(MODEL, sys.argv[1:])

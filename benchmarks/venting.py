@@ -16,13 +16,13 @@ import numpy as np
 import polars as pl
 
 from tradewake.analysis.estimators import EstimationError, revenue_productivity, two_stage
-from tradewake.build import build
-from tradewake.paths import Study
+from tradewake.core.paths import Study
 from tradewake.simulator.draws import YEARS
 from tradewake.simulator.economy import draw_economy
 from tradewake.simulator.home_files import write_accounts
 from tradewake.simulator.slump import DISTANCE, POPULATION, SETTINGS, TOWNS, VENTING
-from tradewake.warehouse import open_warehouse
+from tradewake.warehouse.build import build
+from tradewake.warehouse.connection import open_warehouse
 
 IS_BOOM = pl.col("year") <= 2008
 

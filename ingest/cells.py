@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
+from tradewake.core.sql import literal
 from tradewake.ingest.conventions import Choice
 from tradewake.ingest.layout import Reading, position
 from tradewake.ingest.reader.sheet import Rows
 from tradewake.ingest.values import AREA, COUNTRY, DATE, NUMBER, TEXT, YEAR, Kind, lookup
-from tradewake.sql import literal
 
 _EXACT = {"FLOAT": 2**24, "DOUBLE": 2**53, "DECIMAL": 2**62}  # the whole numbers that each type holds exactly
 _INTEGERS = ("TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT")

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
-from tradewake.errors import TradewakeError, did_you_mean
+from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.ingest.layout import Source
 from tradewake.ingest.sources import SOURCES
 from tradewake.ingest.values import NUMBER
-from tradewake.settings import Extract, Settings
+from tradewake.settings import Settings
+from tradewake.settings.extracts import Extract
 
 _HIDDEN = re.compile(
     r"(?i)\.|~\$|__MACOSX$|_SUCCESS$|_(common_)?metadata$|(thumbs\.db|desktop\.ini)$|.*(\.lock|\.lck|~)$"

@@ -10,17 +10,18 @@ from pathlib import Path, PurePosixPath
 
 import duckdb
 
-from tradewake.errors import TradewakeError
-from tradewake.files import patiently
+from tradewake.core import countries, encoding
+from tradewake.core.errors import TradewakeError
+from tradewake.core.files import retry_while_locked
+from tradewake.core.paths import CODE_LISTS
+from tradewake.core.sql import Connection, plain_text, scalar
 from tradewake.ingest import values
 from tradewake.ingest.extracts import ExtractFile
 from tradewake.ingest.reader.sheet import Context
 from tradewake.ingest.recognise import readings
 from tradewake.ingest.rows import load_rows
 from tradewake.ingest.sources import RAW_TABLES
-from tradewake.paths import CODE_LISTS
 from tradewake.settings import Settings
-from tradewake.sql import Connection, plain_text, scalar
 
 FEWEST_ROWS_OF_A_COPY = 10  # smaller files can be equal by chance
 
@@ -62,6 +63,7 @@ def create_tables(connection: Connection, schema: str) -> None:
 def _reader_digest() -> str:
     code = [
         *sorted(Path(__file__).parent.rglob("*.py")),
+        *(Path(str(module.__file__)) for module in (countries, encoding)),
         Path(values.__file__).with_suffix(".sql"),
         *sorted(CODE_LISTS.glob("*.csv")),
     ]
@@ -151,7 +153,7 @@ class Loader:
                 f"{file.name}: it is damaged ({str(error).splitlines()[0]}). Fetch it again."
             ) from None
         context.release()
-        patiently(lambda: shutil.rmtree(self.scratch))
+        retry_while_locked(lambda: shutil.rmtree(self.scratch))
 
     def _mark_copies(self, files: Sequence[ExtractFile]) -> list[str]:
         """The same rows under a second name, in whatever form, count once. The ledger shows them."""

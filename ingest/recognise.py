@@ -6,7 +6,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from tradewake.errors import TradewakeError
+from tradewake.core.errors import TradewakeError
 from tradewake.ingest.extracts import is_companion, is_data
 from tradewake.ingest.layout import Columns, Reading, Source, header_rows, key
 from tradewake.ingest.reader.forms import open_file

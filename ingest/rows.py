@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 
 import duckdb
 
-from tradewake.errors import TradewakeError
+from tradewake.core.errors import TradewakeError
+from tradewake.core.sql import literal, plain_text, scalar
 from tradewake.ingest import conventions
 from tradewake.ingest.cells import Cells
 from tradewake.ingest.conventions import Choice
 from tradewake.ingest.layout import Reading, key
 from tradewake.ingest.values import ID, NUMBER, TEXT, YEAR
-from tradewake.sql import literal, plain_text, scalar
 
 SAMPLE_ROWS = 5000
 FOOTER = r"(?i)^(\W*(grand |sub)?totals?\b|sum\b|summe|sources?\b|notes?\b|[#*©]|\(?\d[\d,.]* (rows|records)|end of)"

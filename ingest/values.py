@@ -8,9 +8,9 @@ import pyarrow as pa
 from duckdb.func import FunctionNullHandling, PythonUDFType
 from duckdb.sqltypes import VARCHAR
 
-from tradewake.ingest.countries import country_code
-from tradewake.settings import HS_REVISIONS
-from tradewake.sql import Connection, literal
+from tradewake.core.countries import country_code
+from tradewake.core.sql import Connection, literal
+from tradewake.settings.study import HS_REVISIONS
 
 
 @dataclass(frozen=True)

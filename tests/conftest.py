@@ -6,9 +6,9 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from tradewake.build import build
-from tradewake.paths import Study
+from tradewake.core.paths import Study
 from tradewake.simulator.study import simulate
+from tradewake.warehouse.build import build
 
 # Images often forbid bytecode. Every process would then compile pandas, scipy and dbt anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -21,7 +21,7 @@ settings.load_profile("seeded")
 
 
 # The longest files start first, so that neither process ends with one of them alone.
-LONGEST = ("test_real_marts", "test_dbt", "test_cli", "test_build", "test_report", "test_supply_chain_analyses")
+LONGEST = ("test_real_marts", "test_dbt", "test_cli", "test_build", "test_report", "test_spillover_analyses")
 
 
 def pytest_collection_modifyitems(items):

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import pytest
 
-from tradewake.build import build
+from tradewake.core.paths import Study
+from tradewake.core.sql import Connection, connect
 from tradewake.ingest.extracts import list_extracts
 from tradewake.ingest.load import Loader
-from tradewake.paths import Study
 from tradewake.settings import read_settings
-from tradewake.sql import Connection, connect
-from tradewake.warehouse import open_warehouse
+from tradewake.warehouse.build import build
+from tradewake.warehouse.connection import open_warehouse
 
 ROOT = Path(__file__).parents[1]
 REAL = Path(os.environ.get("TRADEWAKE_TEST_DATA", ROOT.parent / "shared" / "data"))

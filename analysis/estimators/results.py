@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from tradewake.errors import TradewakeError
+from tradewake.core.errors import TradewakeError
 
 
 class EstimationError(TradewakeError, ValueError):

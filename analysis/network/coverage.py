@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis, Total
-from tradewake.analysis.disclosure.counting import among, both_ends, counted
-from tradewake.analysis.exhibit import Chart, Exhibit
 from tradewake.analysis.network import filers
 from tradewake.analysis.network.shape import NAME, ends_by_firm, ends_in
-from tradewake.sql import Connection, literal
+from tradewake.analysis.results.contributors import count_firms, count_sellers_and_buyers, read_counts
+from tradewake.analysis.results.disclosure import DisclosureMetadata, Total
+from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.core.sql import Connection, literal
 
 LARGEST = 20  # industries or regions in a figure
 
@@ -42,9 +42,9 @@ def _flows(warehouse: Connection, kind: str, plural: str, year: int) -> Exhibit:
         from labelled_links where year = {year}""")
     named = ", ".join(["'other'", *map(literal, table["seller"].unique())])
     cells = ", ".join(f"if({end} in ({named}), {end}, 'other') as {end}" for end in ("seller", "buyer"))
-    ends = both_ends(links.select(f"seller_id, buyer_id, value, {cells}"), ["seller", "buyer"], "value")
-    basis = Basis(["seller", "buyer"], ends, [Total(["share", "links"])])
-    return Exhibit(NAME, f"{kind}_flows", f"Flows between {plural} ({year})", note, table, chart, basis=basis)
+    ends = count_sellers_and_buyers(links.select(f"seller_id, buyer_id, value, {cells}"), ["seller", "buyer"], "value")
+    disclosure = DisclosureMetadata(["seller", "buyer"], ends, [Total(["share", "links"])])
+    return Exhibit(NAME, f"{kind}_flows", f"Flows between {plural} ({year})", note, table, chart, disclosure=disclosure)
 
 
 def _official(warehouse: Connection, year: int) -> list[Exhibit]:
@@ -82,11 +82,13 @@ def _official(warehouse: Connection, year: int) -> list[Exhibit]:
         guide="diagonal",
     )
     whole = ends_by_firm(warehouse, f"year = {year}", value="value")
-    pairs = counted(summary, ["coefficient"], "pairs", columns=["mean", "deviation", "median"], who="pairs of sectors")
-    basis = Basis(["coefficient"], [*whole, pairs], quantiles=["median"])
+    pairs = read_counts(
+        summary, ["coefficient"], "pairs", columns=["mean", "deviation", "median"], who="pairs of sectors"
+    )
+    disclosure = DisclosureMetadata(["coefficient"], [*whole, pairs], quantiles=["median"])
     title = f"The input-output table built from firms ({year})"
     return [
-        Exhibit(NAME, "io_table", title, note, summary, formats=formats, basis=basis),
+        Exhibit(NAME, "io_table", title, note, summary, formats=formats, disclosure=disclosure),
         Exhibit(
             NAME,
             "io_comparison",
@@ -94,12 +96,12 @@ def _official(warehouse: Connection, year: int) -> list[Exhibit]:
             "Each point is a pair of sectors. Pairs with no official flow cannot be drawn on these axes.",
             cells,
             chart,
-            basis=_of_sectors(warehouse, year),
+            disclosure=_of_sectors(warehouse, year),
         ),
     ]
 
 
-def _of_sectors(warehouse: Connection, year: int) -> Basis:
+def _of_sectors(warehouse: Connection, year: int) -> DisclosureMetadata:
     """A flow and its coefficient together tell the buying sector's sales."""
     sectors = """
         with sectors as (
@@ -115,9 +117,9 @@ def _of_sectors(warehouse: Connection, year: int) -> Basis:
         select firm_id, sales, sector as buyer_sector from firm_panel join sectors using (industry)
         where year = {year} and source = 'firms'""")
     keys = ["seller_sector", "buyer_sector"]
-    return Basis(
+    return DisclosureMetadata(
         ["year", *keys, "official_value", "official_coefficient"],
-        [*both_ends(links, keys, "value"), among(sales, ["buyer_sector"], "sales")],
+        [*count_sellers_and_buyers(links, keys, "value"), count_firms(sales, ["buyer_sector"], "sales")],
         [Total(["value", "links", "coefficient", "gap"])],
     )
 
@@ -130,11 +132,15 @@ def _cleaning(warehouse: Connection) -> Exhibit:
         "them (Huneeus 2020, tables F.12 to F.14)."
     )
     rules = table["name"].unique(maintain_order=True).to_list()
-    changed = both_ends(warehouse.sql("from link_corrections"), ["rule", "year"], is_part=True)
-    behind = ends_in(warehouse) + [
+    changed = count_sellers_and_buyers(warehouse.sql("from link_corrections"), ["rule", "year"], is_part=True)
+    contributors = ends_in(warehouse) + [
         replace(end, counts=end.counts.filter(rule=rule).drop("rule"), columns=[rule])
         for rule in rules
         for end in changed
     ]
-    basis = Basis(["year"], behind, [Total([rule]) for rule in rules])  # the ledger has the sums over years
-    return Exhibit(NAME, "cleaning", "Cleaning, year by year", note, filers.wide(table).fill_null(0), basis=basis)
+    disclosure = DisclosureMetadata(
+        ["year"], contributors, [Total([rule]) for rule in rules]
+    )  # the ledger has the sums over years
+    return Exhibit(
+        NAME, "cleaning", "Cleaning, year by year", note, filers.wide(table).fill_null(0), disclosure=disclosure
+    )

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from tradewake.sql import Connection
+from tradewake.core.sql import Connection
 
 FLOWS = ("import", "export")
 REACHES = ("direct", "upstream", "downstream")

@@ -1,18 +1,18 @@
 """What the production network looks like. Huneeus (2020), section 2.1 and appendices A.1 and F."""
 
 from tradewake.analysis.estimators import EstimationError
-from tradewake.analysis.finding import Analysis, Outcome
 from tradewake.analysis.network import coverage, margins, shape
+from tradewake.analysis.results.analysis import Analysis, AnalysisResults
+from tradewake.core.sql import Connection, scalar
 from tradewake.settings import Settings
-from tradewake.sql import Connection, scalar
-from tradewake.warehouse import loaded_sources
+from tradewake.warehouse.connection import loaded_sources
 
 
-def _run(warehouse: Connection, settings: Settings) -> Outcome:
+def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     year = scalar(warehouse, "select facts_year from network_settings")
     if not scalar(warehouse, "select exists (from network_summary, network_settings where year = facts_year)"):
         raise EstimationError("`firm_links` is empty in `facts_year`. Check that setting, and `sample_ledger`.")
-    found = Outcome()
+    found = AnalysisResults()
     found.add(*shape.exhibits(warehouse, year))
     margins.add_margins(found, warehouse, year)
     if loaded_sources(warehouse) & {"firms", "amadeus"}:

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis, Behind, Total
-from tradewake.analysis.disclosure.counting import among, both_sides, counted
-from tradewake.analysis.exhibit import Chart, Exhibit
 from tradewake.analysis.network.shape import NAME
-from tradewake.sql import Connection
+from tradewake.analysis.results.contributors import count_firms, count_with_and_without, read_counts
+from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata, Total
+from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.core.sql import Connection
 
 LARGEST = 20  # industries or regions in a figure
 REGISTER = """
@@ -24,34 +24,36 @@ def wide(shares: pl.DataFrame) -> pl.DataFrame:
     return shares.pivot("name", index="year", values="share") if shares.height else shares
 
 
-def _by_year(name: str, title: str, note: str, shares: pl.DataFrame, behind: list[Behind]) -> Exhibit:
+def _by_year(name: str, title: str, note: str, shares: pl.DataFrame, contributors: list[Contributors]) -> Exhibit:
     table = wide(shares)
     formats = dict.fromkeys(table.columns[1:], ".1%")
-    return Exhibit(NAME, name, title, note, table, formats=formats, basis=Basis(["year"], behind))
+    return Exhibit(
+        NAME, name, title, note, table, formats=formats, disclosure=DisclosureMetadata(["year"], contributors)
+    )
 
 
 def _sources(warehouse: Connection) -> Exhibit:
     shares = warehouse.sql("select year, found_in as name, share, ids, found from source_coverage order by 1, 2").pl()
-    behind = [counted(shares, ["year"], "ids")] + [
-        both_sides(rows, ["year"], pl.col("found"), pl.col("ids"), [str(name)])
+    contributors = [read_counts(shares, ["year"], "ids")] + [
+        count_with_and_without(rows, ["year"], pl.col("found"), pl.col("ids"), [str(name)])
         for (name,), rows in shares.group_by("name", maintain_order=True)
     ]
     note = (
         "Shares of the ids with positive sales. The column of firms has those that meet the definition of one "
         "(Huneeus 2020, table F.11)."
     )
-    return _by_year("sources", "Ids with sales that are found elsewhere", note, shares, behind)
+    return _by_year("sources", "Ids with sales that are found elsewhere", note, shares, contributors)
 
 
 def _filers(warehouse: Connection) -> Exhibit:
     shares = warehouse.sql("""
         select year, variable as name, share from filer_coverage where breakdown = 'economy' order by 1, 2""").pl()
-    behind = []
+    contributors = []
     for name in shares["name"].unique(maintain_order=True):
-        sides = among(warehouse.sql(REGISTER), ["year", "is_filer"], name, columns=[name])
-        behind.append(replace(sides, counts=sides.counts.drop("is_filer")))  # each side must pass
+        sides = count_firms(warehouse.sql(REGISTER), ["year", "is_filer"], name, columns=[name])
+        contributors.append(replace(sides, counts=sides.counts.drop("is_filer")))  # each side must pass
     note = "Their share of each total in `firms` (Huneeus 2020, table F.16)."
-    return _by_year("filers", "What belongs to the firms that report links", note, shares, behind)
+    return _by_year("filers", "What belongs to the firms that report links", note, shares, contributors)
 
 
 def _mix(warehouse: Connection, year: int) -> Exhibit:
@@ -71,8 +73,10 @@ def _mix(warehouse: Connection, year: int) -> Exhibit:
         for kind in ("industry", "region")
     )
     keys = ["breakdown", "code", "among"]
-    behind = [
-        among(warehouse.sql(f"select *, '{bar}' as among from ({coded}) where {who}"), keys, "sales", is_part=is_part)
+    contributors = [
+        count_firms(
+            warehouse.sql(f"select *, '{bar}' as among from ({coded}) where {who}"), keys, "sales", is_part=is_part
+        )
         # The two bars differ by the firms that do not report.
         for bar, who, is_part in (
             ("all firms", "true", False),
@@ -80,8 +84,8 @@ def _mix(warehouse: Connection, year: int) -> Exhibit:
             ("filers", "not is_filer", True),
         )
     ]
-    behind[0] = replace(behind[0], counts=behind[0].counts.drop("among"))
-    basis = Basis(keys, behind, [Total(["share"], ["breakdown", "among"], is_disjoint=True)])
+    contributors[0] = replace(contributors[0], counts=contributors[0].counts.drop("among"))
+    disclosure = DisclosureMetadata(keys, contributors, [Total(["share"], ["breakdown", "among"], is_disjoint=True)])
     chart = Chart("bars", "code", "share", panel="breakdown", series="among", percent=True)
     note = "Shares of sales. Bars differ where the reporting rule favours some (Huneeus 2020, figures F.10 to F.12)."
-    return Exhibit(NAME, "filers_mix", f"Are those firms typical? ({year})", note, table, chart, basis=basis)
+    return Exhibit(NAME, "filers_mix", f"Are those firms typical? ({year})", note, table, chart, disclosure=disclosure)

@@ -8,7 +8,7 @@ import polars as pl
 
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.estimators.results import Regression
-from tradewake.sql import Connection
+from tradewake.core.sql import Connection
 
 BINS = 20
 

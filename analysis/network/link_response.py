@@ -4,16 +4,16 @@ from functools import cache
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis
-from tradewake.analysis.disclosure.regressions import of_findings, of_regression, of_sample, of_terms
 from tradewake.analysis.estimators import fixed_effects, local_projection
 from tradewake.analysis.estimators.local_projection import term_name
 from tradewake.analysis.estimators.results import Regression
-from tradewake.analysis.exhibit import Chart, Exhibit
-from tradewake.analysis.finding import Analysis, Finding, Outcome, describe_sample
 from tradewake.analysis.network.propagation import DUMMIES, FIRM_AND_YEAR, YEARLY, long_differences, with_numbered_firms
+from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation, describe_sample
+from tradewake.analysis.results.disclosure import DisclosureMetadata
+from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.analysis.results.regression_contributors import of_estimations, of_regression, of_sample, of_terms
+from tradewake.core.sql import Connection
 from tradewake.settings import Settings
-from tradewake.sql import Connection
 
 DIRECT = ("import_direct", "export_direct")
 SIZES = ("import_small", "import_large", "export_small", "export_large")
@@ -21,7 +21,7 @@ HORIZONS = (1, 2, 3)
 NAME = "link_response"
 
 
-def project(panel: pl.DataFrame, partners: str, horizon: int, *, as_printed: bool = False) -> Finding:
+def project(panel: pl.DataFrame, partners: str, horizon: int, *, as_printed: bool = False) -> Estimation:
     """The paper's horizon h ends at t + h - 1."""
     results = local_projection(
         panel,
@@ -45,9 +45,9 @@ def project(panel: pl.DataFrame, partners: str, horizon: int, *, as_printed: boo
     )
     name = f"{partners}_h{horizon}" + "_as_printed" * as_printed
     group = f"{partners.capitalize()} after one, two and three years"
-    basis = of_sample(of_terms(_with_lags(panel, results), list(results.params.index), within_firms=True))
+    disclosure = of_sample(of_terms(_with_lags(panel, results), list(results.params.index), within_firms=True))
     sample = describe_sample(results, "firm-years")
-    return Finding(NAME, name, method, sample, results, group, unreported=DUMMIES, basis=basis)
+    return Estimation(NAME, name, method, sample, results, group, unreported=DUMMIES, disclosure=disclosure)
 
 
 def _with_lags(panel: pl.DataFrame, results: Regression) -> pl.DataFrame:
@@ -60,11 +60,11 @@ def _with_lags(panel: pl.DataFrame, results: Regression) -> pl.DataFrame:
     return rows
 
 
-def _impulse_responses(findings: list[Finding], panel: pl.DataFrame) -> Exhibit:
+def _impulse_responses(estimations: list[Estimation], panel: pl.DataFrame) -> Exhibit:
     terms = {f"L1.{shock}": shock for shock in DIRECT}
     spreads = {term: panel.filter(pl.col(shock) != 0)[shock].std() for term, shock in terms.items()}
     table = (
-        pl.concat(finding.estimates for finding in findings)
+        pl.concat(estimation.estimates for estimation in estimations)
         .filter(pl.col("term").is_in(list(terms)))
         .select(
             "specification",
@@ -84,39 +84,43 @@ def _impulse_responses(findings: list[Finding], panel: pl.DataFrame) -> Exhibit:
     note = (
         f"{shown} For the response to one standard deviation, multiply by that of the shocks that are not 0: {sizes}."
     )
-    basis = Basis(["specification", "term", "response", "horizon"], [of_findings(findings)], note=shown)
+    disclosure = DisclosureMetadata(
+        ["specification", "term", "response", "horizon"], [of_estimations(estimations)], note=shown
+    )
     chart = Chart(
         "line", "horizon", "estimate", "conf_low", "conf_high",
         panel="response", x_label="years", y_label="elasticity", guide="zero",
     )  # fmt: skip
-    return Exhibit(NAME, "impulse_responses", "Impulse responses", note, table, chart, basis=basis)
+    return Exhibit(NAME, "impulse_responses", "Impulse responses", note, table, chart, disclosure=disclosure)
 
 
-def by_size(panel: pl.DataFrame, partners: str) -> Finding:
+def by_size(panel: pl.DataFrame, partners: str) -> Estimation:
     results = fixed_effects(panel, f"{partners}_growth", SIZES, FIRM_AND_YEAR, FIRM_AND_YEAR)
     method = f"The yearly change in log {partners} on small and large direct shocks, {YEARLY} (Huneeus 2020, eq. 6)."
     method += " If the responses above grow with the horizon, firm effects bias this against them."
     sample = describe_sample(results, "firm-years")
-    basis = of_regression(panel, results, f"{partners}_growth", within_firms=True)
-    return Finding(NAME, f"{partners}_by_size", method, sample, results, _by_size_title(partners), SIZES, basis=basis)
+    disclosure = of_regression(panel, results, f"{partners}_growth", within_firms=True)
+    return Estimation(
+        NAME, f"{partners}_by_size", method, sample, results, _by_size_title(partners), SIZES, disclosure=disclosure
+    )
 
 
-def _long_by_size(firms: pl.DataFrame, years: str, partners: str, name: str, *, by_industry: bool) -> Finding:
+def _long_by_size(firms: pl.DataFrame, years: str, partners: str, name: str, *, by_industry: bool) -> Estimation:
     results = fixed_effects(firms, f"{partners}_growth", SIZES, ["industry"] * by_industry)
     method = (
         f"The change in log {partners} {years} on small and large summed shocks"
         f"{', with industry effects' * by_industry}. Errors are robust (Huneeus 2020, table 4)."
     )
     sample = describe_sample(results, "firms with shocks")
-    basis = of_regression(firms, results, f"{partners}_growth")
-    return Finding(NAME, name, method, sample, results, _by_size_title(partners), SIZES, basis=basis)
+    disclosure = of_regression(firms, results, f"{partners}_growth")
+    return Estimation(NAME, name, method, sample, results, _by_size_title(partners), SIZES, disclosure=disclosure)
 
 
 def _by_size_title(partners: str) -> str:
     return f"{partners.capitalize()}, after small and large shocks"
 
 
-def _run(warehouse: Connection, settings: Settings) -> Outcome:
+def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     # A year can have links and no shocks, or shocks and no links. Each is another year's lag or lead.
     panel = warehouse.sql(f"""
         select firm_id, year, {", ".join(DIRECT + SIZES)}, is_importer, is_exporter, suppliers_growth, buyers_growth,
@@ -125,7 +129,7 @@ def _run(warehouse: Connection, settings: Settings) -> Outcome:
         where firm_id in (select firm_id from firm_shocks)
         order by firm_id, year""").pl()
     panel = with_numbered_firms(panel)
-    found, paths, printed, long = Outcome(), [], [], cache(lambda: long_differences(warehouse))
+    found, paths, printed, long = AnalysisResults(), [], [], cache(lambda: long_differences(warehouse))
     for partners in ("suppliers", "buyers"):
         for horizon in HORIZONS:
             with found.attempt(f"{partners}_h{horizon}"):

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Behind
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.estimators.results import Regression
-from tradewake.sql import Connection, scalar
+from tradewake.analysis.results.disclosure import Contributors
+from tradewake.core.sql import Connection, scalar
 
 TERM = "log_buyer_sales"
 ENDS = ("seller", "buyer")
@@ -48,7 +48,7 @@ class LinkSums:
         links = {end: firms.select(end, "links").drop_nulls() for end in ENDS}
         return cls(cells, links, scalar(warehouse, "select count(*) from firm_links") - int(cells["x0y0"].sum()))
 
-    def regress(self, digits: int) -> tuple[Regression, list[Behind]]:
+    def regress(self, digits: int) -> tuple[Regression, list[Contributors]]:
         """With HC1 errors, and the sellers and buyers behind it. With 0 digits there is only a constant."""
         codes = [pl.col(f"{end}_industry").str.replace_all(".", "", literal=True).str.head(digits) for end in ENDS]
         cells = self.cells.with_columns(cell=pl.struct("year", *codes).rank("dense") if digits else 0)
@@ -72,10 +72,10 @@ class LinkSums:
         )
         return results, [self._firms(end, alone) for end in ENDS]
 
-    def _firms(self, end: str, alone: pl.DataFrame) -> Behind:
+    def _firms(self, end: str, alone: pl.DataFrame) -> Contributors:
         """Those with a link that is not `alone` in its cell."""
         gone = self.links[end].join(alone.group_by(end).agg(links=pl.len().cast(pl.Int64)), [end, "links"], "semi")
-        return Behind(pl.DataFrame({"n_firms": [self.links[end].height - gone.height]}), who=f"{end}s")
+        return Contributors(pl.DataFrame({"n_firms": [self.links[end].height - gone.height]}), who=f"{end}s")
 
 
 def _central(raw: dict[tuple[int, int], np.ndarray]) -> dict[tuple[int, int], float]:

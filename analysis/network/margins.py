@@ -2,22 +2,22 @@
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis
-from tradewake.analysis.disclosure.counting import counted
-from tradewake.analysis.disclosure.regressions import of_regression, of_sample
 from tradewake.analysis.estimators import fixed_effects
-from tradewake.analysis.exhibit import Chart, Exhibit
-from tradewake.analysis.finding import Finding, Outcome, describe_sample
 from tradewake.analysis.network.in_warehouse import BINS
 from tradewake.analysis.network.link_values import LinkSums
 from tradewake.analysis.network.shape import NAME, ends_in
-from tradewake.sql import Connection, scalar
+from tradewake.analysis.results.analysis import AnalysisResults, Estimation, describe_sample
+from tradewake.analysis.results.contributors import read_counts
+from tradewake.analysis.results.disclosure import DisclosureMetadata
+from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.analysis.results.regression_contributors import of_regression, of_sample
+from tradewake.core.sql import Connection, scalar
 
 SIDES = {"upstream": "purchases", "downstream": "sales"}
 PARTS = ("regions", "industries", "concentration", "mean_flow")
 
 
-def add_margins(found: Outcome, warehouse: Connection, year: int) -> None:
+def add_margins(found: AnalysisResults, warehouse: Connection, year: int) -> None:
     firms = warehouse.sql(f"""
         select firm_id, direction, ln(value) as log_total, ln(links) as links, ln(value / links) as mean_flow
         from link_dynamics where year = {year} order by direction, value, firm_id""").pl()
@@ -30,8 +30,8 @@ def add_margins(found: Outcome, warehouse: Connection, year: int) -> None:
         for part in ("links", "mean_flow"):
             with found.attempt(f"{side}_{part}"):
                 results = fixed_effects(rows := firms.filter(direction=direction), part, ["log_total"])
-                sample, basis = describe_sample(results, "firms"), of_regression(rows, results, part, also=ends)
-                found.add(Finding(NAME, f"{side}_{part}", method, sample, results, group, basis=basis))
+                sample, disclosure = describe_sample(results, "firms"), of_regression(rows, results, part, also=ends)
+                found.add(Estimation(NAME, f"{side}_{part}", method, sample, results, group, disclosure=disclosure))
     bins = (
         firms.with_columns(bin=(pl.int_range(pl.len()) * BINS // pl.len()).over("direction") + 1)
         .group_by(side=pl.col("direction").replace(SIDES), bin="bin")
@@ -39,11 +39,14 @@ def add_margins(found: Outcome, warehouse: Connection, year: int) -> None:
         .sort("side", "bin")
     )
     chart = Chart("points", "log_total", "log_links", panel="side", x_label="log total", y_label="log links")
-    note, basis = "Means in 20 equal bins of firms.", Basis(["side", "bin"], [counted(bins, ["side", "bin"]), *ends])
-    found.add(Exhibit(NAME, "links_by_size", f"Links by size ({year})", note, bins, chart, basis=basis))
+    note, disclosure = (
+        "Means in 20 equal bins of firms.",
+        DisclosureMetadata(["side", "bin"], [read_counts(bins, ["side", "bin"]), *ends]),
+    )
+    found.add(Exhibit(NAME, "links_by_size", f"Links by size ({year})", note, bins, chart, disclosure=disclosure))
 
 
-def add_industries(found: Outcome, warehouse: Connection, year: int) -> None:
+def add_industries(found: AnalysisResults, warehouse: Connection, year: int) -> None:
     _add_parts(found, warehouse, year)
     longest = scalar(
         warehouse,
@@ -56,7 +59,7 @@ def add_industries(found: Outcome, warehouse: Connection, year: int) -> None:
             found.add(_flows(sums, name, digits))
 
 
-def _add_parts(found: Outcome, warehouse: Connection, year: int) -> None:
+def _add_parts(found: AnalysisResults, warehouse: Connection, year: int) -> None:
     units = warehouse.sql("""
         select level, direction, ln(value) as log_total, ln(regions) as regions, ln(industries) as industries,
             ln(partners / regions / industries) as concentration, ln(value / partners) as mean_flow
@@ -75,16 +78,18 @@ def _add_parts(found: Outcome, warehouse: Connection, year: int) -> None:
         "partners over regions times industries. Partners count only where both are known (Huneeus 2020, eq. 28)."
     )
     table, keys = pl.DataFrame(rows), ["side", "level"]
-    basis = Basis(keys, [counted(table, keys, "units"), *ends_in(warehouse, year)])  # an industry has a firm at least
+    disclosure = DisclosureMetadata(
+        keys, [read_counts(table, keys, "units"), *ends_in(warehouse, year)]
+    )  # an industry has a firm at least
     title = f"The parts of the total, for firms and industries ({year})"
-    found.add(Exhibit(NAME, "margins", title, note, table, basis=basis))
+    found.add(Exhibit(NAME, "margins", title, note, table, disclosure=disclosure))
 
 
-def _flows(sums: LinkSums, name: str, digits: int) -> Finding:
+def _flows(sums: LinkSums, name: str, digits: int) -> Estimation:
     results, ends = sums.regress(digits)
     method = (
         "A link's log value on its buyer's log sales, in all years: alone, or with an effect for each year and pair of "
         "industries at so many digits. R² says how little industries tell. Errors are robust (Huneeus 2020, eq. 29)."
     )
-    sample, basis = describe_sample(results, "links"), of_sample(*ends)
-    return Finding(NAME, name, method, sample, results, "Do industries explain links?", basis=basis)
+    sample, disclosure = describe_sample(results, "links"), of_sample(*ends)
+    return Estimation(NAME, name, method, sample, results, "Do industries explain links?", disclosure=disclosure)

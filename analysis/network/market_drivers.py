@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis, Total
-from tradewake.analysis.disclosure.counting import counted
-from tradewake.analysis.exhibit import Exhibit
-from tradewake.analysis.finding import Finding
 from tradewake.analysis.network.exposure import SHOCKS, TERMS, Exposure
 from tradewake.analysis.network.exposure_robust import Design, ExposureRobust, regress
+from tradewake.analysis.results.analysis import Estimation
+from tradewake.analysis.results.contributors import read_counts
+from tradewake.analysis.results.disclosure import DisclosureMetadata, Total
+from tradewake.analysis.results.exhibit import Exhibit
 
 NAME = "propagation"
 TOP = 5  # markets named for each term
 
 
-def by_exposure(clustered: Finding, panel: pl.DataFrame, exposure: Exposure) -> list[Finding | Exhibit]:
+def by_exposure(clustered: Estimation, panel: pl.DataFrame, exposure: Exposure) -> list[Estimation | Exhibit]:
     """`clustered` is the specification `sales`, whose sample and terms these share."""
     found = regress(panel, "sales_growth", list(clustered.results.params.index), exposure)
     same = (
@@ -54,8 +54,11 @@ def _effective_shocks(found: ExposureRobust) -> Exhibit:
         "the markets with negative ones, and of the yearly means that all markets share."
     )
     formats = dict.fromkeys(found.effective.columns, ",.0f") | dict.fromkeys(table.columns[-3:], ".1%")
-    title, basis = "How many shocks stand behind each estimate", Basis(["term"], [counted(table, ["term"])])
-    return Exhibit(NAME, "effective_shocks", title, note, table, formats=formats, basis=basis)
+    title, disclosure = (
+        "How many shocks stand behind each estimate",
+        DisclosureMetadata(["term"], [read_counts(table, ["term"])]),
+    )
+    return Exhibit(NAME, "effective_shocks", title, note, table, formats=formats, disclosure=disclosure)
 
 
 def _top_markets(found: ExposureRobust) -> Exhibit:
@@ -79,9 +82,11 @@ def _top_markets(found: ExposureRobust) -> Exhibit:
     )
     formats = dict.fromkeys(["rotemberg_weight", "exposure"], ".1%")
     keys = ["term", "country", "product"]
-    basis = Basis(keys, [counted(table, keys)], [Total(["rotemberg_weight"], ["term"])], hides_rows=True)
+    disclosure = DisclosureMetadata(
+        keys, [read_counts(table, keys)], [Total(["rotemberg_weight"], ["term"])], hides_rows=True
+    )
     title = "The markets that drive each estimate"
-    return Exhibit(NAME, "top_markets", title, note, table, formats=formats, basis=basis)
+    return Exhibit(NAME, "top_markets", title, note, table, formats=formats, disclosure=disclosure)
 
 
 def _traders(design: Design, markets: np.ndarray) -> np.ndarray:

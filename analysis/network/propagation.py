@@ -4,15 +4,15 @@ from functools import cache
 
 import polars as pl
 
-from tradewake.analysis.disclosure.regressions import of_regression
 from tradewake.analysis.estimators import EstimationError, Results, fixed_effects
 from tradewake.analysis.estimators.panel import dense_rank
-from tradewake.analysis.finding import Analysis, Finding, Outcome, describe_sample
 from tradewake.analysis.network.exposure import SHOCKS, read_exposure
 from tradewake.analysis.network.market_drivers import by_exposure
+from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation, describe_sample
+from tradewake.analysis.results.regression_contributors import of_regression
+from tradewake.core.sql import Connection
 from tradewake.settings import Settings
-from tradewake.sql import Connection
-from tradewake.warehouse import marts_of
+from tradewake.warehouse.connection import marts_of
 
 DUMMIES = ("is_importer", "is_exporter", *(f"has_{shock}" for shock in SHOCKS if "direct" not in shock))
 CONTROLS = (*DUMMIES, "constant")
@@ -42,7 +42,7 @@ def long_differences(warehouse: Connection) -> tuple[pl.DataFrame, str]:
     return firms, f"from {start} to {end}"
 
 
-def yearly(panel: pl.DataFrame, outcome: str, *, with_controls: bool) -> Finding:
+def yearly(panel: pl.DataFrame, outcome: str, *, with_controls: bool) -> Estimation:
     controls = DUMMIES if with_controls else ()
     results = fixed_effects(panel, f"{outcome}_growth", SHOCKS, FIRM_AND_YEAR, FIRM_AND_YEAR, controls=controls)
     method = (
@@ -51,11 +51,13 @@ def yearly(panel: pl.DataFrame, outcome: str, *, with_controls: bool) -> Finding
     ) + IF_SLOW * (outcome != "sales")
     sample = describe_sample(results, "firm-years with shocks")
     name = outcome + "_controls" * with_controls
-    basis = of_regression(panel, results, f"{outcome}_growth", within_firms=True)
-    return Finding("propagation", name, method, sample, results, outcome.capitalize(), SHOCKS, CONTROLS, basis=basis)
+    disclosure = of_regression(panel, results, f"{outcome}_growth", within_firms=True)
+    return Estimation(
+        "propagation", name, method, sample, results, outcome.capitalize(), SHOCKS, CONTROLS, disclosure=disclosure
+    )
 
 
-def _long(firms: pl.DataFrame, years: str, outcome: str, *, by_industry: bool) -> Finding:
+def _long(firms: pl.DataFrame, years: str, outcome: str, *, by_industry: bool) -> Estimation:
     results = fixed_effects(firms, f"{outcome}_growth", SHOCKS, ["industry"] * by_industry, controls=DUMMIES)
     method = (
         f"The change in log {outcome} {years} on the summed shocks and the dummies for trading"
@@ -63,8 +65,10 @@ def _long(firms: pl.DataFrame, years: str, outcome: str, *, by_industry: bool) -
     )
     name = f"{outcome}_long" + "_industry" * by_industry
     sample = describe_sample(results, "firms with shocks")
-    basis = of_regression(firms, results, f"{outcome}_growth")
-    return Finding("propagation", name, method, sample, results, outcome.capitalize(), SHOCKS, CONTROLS, basis=basis)
+    disclosure = of_regression(firms, results, f"{outcome}_growth")
+    return Estimation(
+        "propagation", name, method, sample, results, outcome.capitalize(), SHOCKS, CONTROLS, disclosure=disclosure
+    )
 
 
 def read_panel(warehouse: Connection) -> pl.DataFrame:
@@ -78,14 +82,14 @@ def read_panel(warehouse: Connection) -> pl.DataFrame:
         order by firm_id, year""").pl()
 
 
-def _run(warehouse: Connection, settings: Settings) -> Outcome:
+def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     panel, long = read_panel(warehouse), cache(lambda: long_differences(warehouse))
     if panel["sales_growth"].null_count() == panel.height:
         raise EstimationError(
             "No firm has both a shock and sales in that year and the one before. Check that the sources share "
             "their firm ids and years, and the warnings of `tradewake build`."
         )
-    found = Outcome()
+    found = AnalysisResults()
     if "buyers_growth" not in panel.columns:
         found.add(yearly(panel, "sales", with_controls=False))
         found.omitted.append("An earlier release built this warehouse. For the other specifications, build it again.")

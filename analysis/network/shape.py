@@ -5,10 +5,10 @@ from typing import Any
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis, Behind
-from tradewake.analysis.disclosure.counting import among, both_ends, counted
-from tradewake.analysis.exhibit import Chart, Exhibit
-from tradewake.sql import Connection
+from tradewake.analysis.results.contributors import count_firms, count_sellers_and_buyers, read_counts
+from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata
+from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.core.sql import Connection
 
 NAME = "network_facts"
 TIES = """
@@ -33,18 +33,18 @@ def exhibits(warehouse: Connection, year: int) -> list[Exhibit]:
     ]
 
 
-def ends_in(warehouse: Connection, year: int | None = None) -> list[Behind]:
+def ends_in(warehouse: Connection, year: int | None = None) -> list[Contributors]:
     """The sellers and the buyers of one year's links, or of all."""
     return ends_by_firm(warehouse, f"year = {year or 'year'}")
 
 
 def ends_by_firm(
     warehouse: Connection, years: str, by: Sequence[str] = (), value: str | None = None, **how: Any
-) -> list[Behind]:
+) -> list[Contributors]:
     """As `both_ends` of `firm_links`, from each firm's yearly totals, which are far fewer rows."""
     totals = warehouse.sql(f"from link_dynamics where {years}")
     sides = {"sellers": "downstream", "buyers": "upstream"}
-    return [among(totals.filter(f"direction = '{sides[who]}'"), by, value, who=who, **how) for who in sides]
+    return [count_firms(totals.filter(f"direction = '{sides[who]}'"), by, value, who=who, **how) for who in sides]
 
 
 def _years(warehouse: Connection) -> Exhibit:
@@ -57,14 +57,14 @@ def _years(warehouse: Connection) -> Exhibit:
     ends = ends_by_firm(warehouse, "true", ["year"], "value", columns=["value", "mean_value", "sd_value"])
     # A deviation is a sum of squares, which one link dominates long before it does the sum.
     squares = warehouse.sql("select *, value * value as square from firm_links")
-    spread = both_ends(squares, ["year"], "square", columns=["sd_value"])
-    basis = Basis(
-        ["year"], [*ends, *spread, *(Behind(end.counts.select("year", "n_firms"), who=end.who) for end in ends)]
+    spread = count_sellers_and_buyers(squares, ["year"], "square", columns=["sd_value"])
+    disclosure = DisclosureMetadata(
+        ["year"], [*ends, *spread, *(Contributors(end.counts.select("year", "n_firms"), who=end.who) for end in ends)]
     )
-    return Exhibit(NAME, "years", "The network, year by year", note, table, formats=formats, basis=basis)
+    return Exhibit(NAME, "years", "The network, year by year", note, table, formats=formats, disclosure=disclosure)
 
 
-def _health(warehouse: Connection, year: int, ends: list[Behind]) -> Exhibit:
+def _health(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhibit:
     table = warehouse.sql("from network_health order by statistic").pl()
     odd = table.filter(~pl.col("is_typical"))["statistic"].to_list()
     warning = (
@@ -76,11 +76,11 @@ def _health(warehouse: Connection, year: int, ends: list[Behind]) -> Exhibit:
         "The typical range is a rule of thumb, not a test, and small networks stray from it by chance."
     )
     title = f"Is the network complete? ({year})"
-    basis = Basis(["statistic", "reference", "low", "high", "description"], ends)
-    return Exhibit(NAME, "health", title, note, table, warnings=(warning,) * bool(odd), basis=basis)
+    disclosure = DisclosureMetadata(["statistic", "reference", "low", "high", "description"], ends)
+    return Exhibit(NAME, "health", title, note, table, warnings=(warning,) * bool(odd), disclosure=disclosure)
 
 
-def _degrees(warehouse: Connection, year: int, ends: list[Behind]) -> Exhibit:
+def _degrees(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhibit:
     table = warehouse.sql(f"""
         with counts as (
             select if(direction = 'upstream', 'suppliers', 'buyers') as partners,
@@ -102,12 +102,16 @@ def _degrees(warehouse: Connection, year: int, ends: list[Behind]) -> Exhibit:
     )
     note = "Among firms that have any. On these axes a Pareto tail is a straight line."
     keys, firms = ["partners", "at_least"], pl.col("firms")
-    steps = counted(table, keys, firms - firms.shift(-1, fill_value=0).over("partners"))  # what two points differ by
-    basis = Basis(keys, [steps, *ends], hides_rows=True)
-    return Exhibit(NAME, "degrees", f"Numbers of suppliers and buyers ({year})", note, table, chart, basis=basis)
+    steps = read_counts(
+        table, keys, firms - firms.shift(-1, fill_value=0).over("partners")
+    )  # what two points differ by
+    disclosure = DisclosureMetadata(keys, [steps, *ends], hides_rows=True)
+    return Exhibit(
+        NAME, "degrees", f"Numbers of suppliers and buyers ({year})", note, table, chart, disclosure=disclosure
+    )
 
 
-def _shares(warehouse: Connection, year: int, ends: list[Behind]) -> Exhibit:
+def _shares(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhibit:
     shares = f"""
         select firm_id, 'costs' as share_of, cost_share as share, costs as total
         from network_shares where year = {year} and has_sales
@@ -118,14 +122,16 @@ def _shares(warehouse: Connection, year: int, ends: list[Behind]) -> Exhibit:
             sum(share * total) / sum(total) as of_the_total
         from ({shares}) group by all order by 1""").pl()
     rows = warehouse.sql(f"select *, share * total as linked from ({shares}) where share is not null")
-    sums = [among(rows, ["share_of"], value, columns=["of_the_total"]) for value in ("total", "linked")]
-    basis = Basis(["share_of"], [among(rows, ["share_of"]), *sums, *ends], quantiles=["median"])
+    sums = [count_firms(rows, ["share_of"], value, columns=["of_the_total"]) for value in ("total", "linked")]
+    disclosure = DisclosureMetadata(["share_of"], [count_firms(rows, ["share_of"]), *sums, *ends], quantiles=["median"])
     note = "Purchases from firms in costs, and sales to firms in revenue (Huneeus 2020, fact 1)."
     formats = dict.fromkeys(["mean", "median", "of_the_total"], ".1%")
-    return Exhibit(NAME, "shares", f"How much links matter ({year})", note, table, formats=formats, basis=basis)
+    return Exhibit(
+        NAME, "shares", f"How much links matter ({year})", note, table, formats=formats, disclosure=disclosure
+    )
 
 
-def _turnover(warehouse: Connection, ends: list[Behind]) -> Exhibit:
+def _turnover(warehouse: Connection, ends: list[Contributors]) -> Exhibit:
     rates = ("survival", "value_survival", "creation", "value_creation")
     table = warehouse.sql(f"""
         select place, partners, count(survival) as firm_years, {", ".join(f"median({r}) as {r}" for r in rates)}
@@ -134,12 +140,12 @@ def _turnover(warehouse: Connection, ends: list[Behind]) -> Exhibit:
         "The median over firms and years, by number and by value. Foreign partners are markets (Huneeus 2020, table 2)."
     )
     keys, ties = ["place", "partners"], warehouse.sql(TIES)
-    firms = [among(ties.filter(f"{rate} is not null"), keys) for rate in ("survival", "creation")]
-    basis, formats = Basis(keys, [*firms, *ends], quantiles=rates), dict.fromkeys(rates, ".1%")
-    return Exhibit(NAME, "survival", "Links that last a year", note, table, formats=formats, basis=basis)
+    firms = [count_firms(ties.filter(f"{rate} is not null"), keys) for rate in ("survival", "creation")]
+    disclosure, formats = DisclosureMetadata(keys, [*firms, *ends], quantiles=rates), dict.fromkeys(rates, ".1%")
+    return Exhibit(NAME, "survival", "Links that last a year", note, table, formats=formats, disclosure=disclosure)
 
 
-def _turnover_by_size(warehouse: Connection, ends: list[Behind]) -> Exhibit:
+def _turnover_by_size(warehouse: Connection, ends: list[Contributors]) -> Exhibit:
     table = warehouse.sql(f"""
         with ranked as (
             select *, ntile(10) over (partition by place, partners, year order by value, firm_id) as decile
@@ -152,5 +158,5 @@ def _turnover_by_size(warehouse: Connection, ends: list[Behind]) -> Exhibit:
     chart = Chart("line", "decile", "share", panel="margin", series="rate", x_label="decile of flows", percent=True)
     note = "Means over all years, by the firm's decile of that margin's flows in the year (Huneeus 2020, figure 1)."
     keys = ["margin", "rate", "decile"]
-    basis = Basis(keys, [counted(table, keys), *ends])
-    return Exhibit(NAME, "survival_by_size", "Survival and creation by size", note, table, chart, basis=basis)
+    disclosure = DisclosureMetadata(keys, [read_counts(table, keys), *ends])
+    return Exhibit(NAME, "survival_by_size", "Survival and creation by size", note, table, chart, disclosure=disclosure)

@@ -2,14 +2,14 @@
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis
-from tradewake.analysis.disclosure.counting import among, counted
-from tradewake.analysis.disclosure.regressions import of_sample
-from tradewake.analysis.exhibit import Chart, Exhibit
-from tradewake.analysis.finding import Analysis, Finding, Outcome, describe_sample
 from tradewake.analysis.network.in_warehouse import binned, explained, slope, used
+from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation, describe_sample
+from tradewake.analysis.results.contributors import count_firms, read_counts
+from tradewake.analysis.results.disclosure import DisclosureMetadata
+from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.analysis.results.regression_contributors import of_sample
+from tradewake.core.sql import Connection, literal
 from tradewake.settings import Settings
-from tradewake.sql import Connection, literal
 
 NAME = "shock_validity"
 FLOWS = ("import", "export")
@@ -22,23 +22,25 @@ def _shares_and_later_shocks(flow: str) -> str:
         where flow = '{flow}' and year > weight_year"""
 
 
-def _anticipation(warehouse: Connection, flow: str) -> Finding:
+def _anticipation(warehouse: Connection, flow: str) -> Estimation:
     results = slope(warehouse, _shares_and_later_shocks(flow), "market_shock")
     method = (
         "The log of a market's share in a firm's trade on that market's later shocks, with firm-year effects. Errors "
         "are clustered by market. A slope of 0 says that firms did not foresee them (Huneeus 2020, eq. 30 and 31)."
     )
     sample = describe_sample(results, "firm-market-years")
-    basis = of_sample(among(warehouse.sql(used(_shares_and_later_shocks(flow)))))
-    return Finding(NAME, f"{flow}_anticipation", method, sample, results, "Do shares foretell shocks?", basis=basis)
+    disclosure = of_sample(count_firms(warehouse.sql(used(_shares_and_later_shocks(flow)))))
+    return Estimation(
+        NAME, f"{flow}_anticipation", method, sample, results, "Do shares foretell shocks?", disclosure=disclosure
+    )
 
 
 def _scatter(warehouse: Connection) -> Exhibit:
     table = pl.concat(binned(warehouse, _shares_and_later_shocks(f)).with_columns(flow=pl.lit(f"{f}s")) for f in FLOWS)
     chart = Chart("points", "x", "y", panel="flow", x_label="later market shock", y_label="log share", guide="zero")
     note = "Means in 20 equal bins of the shock, both net of firm-year effects."
-    basis = Basis(["flow", "bin"], [counted(table, ["flow", "bin"])])
-    return Exhibit(NAME, "shares_and_shocks", "Shares and later shocks", note, table, chart, basis=basis)
+    disclosure = DisclosureMetadata(["flow", "bin"], [read_counts(table, ["flow", "bin"])])
+    return Exhibit(NAME, "shares_and_shocks", "Shares and later shocks", note, table, chart, disclosure=disclosure)
 
 
 def _overlap(warehouse: Connection) -> Exhibit:
@@ -56,8 +58,10 @@ def _overlap(warehouse: Connection) -> Exhibit:
         "Firms in each market, and markets of each firm, in the base year. The fewer, the more shocks differ by firm."
     )
     formats = dict.fromkeys(["median_firms", "mean_firms", "median_markets", "mean_markets"], ",.1f")
-    basis = Basis(["flow"], [counted(table, ["flow"])], quantiles=["median_firms", "median_markets"])
-    return Exhibit(NAME, "overlap", "Firms and their markets", note, table, formats=formats, basis=basis)
+    disclosure = DisclosureMetadata(
+        ["flow"], [read_counts(table, ["flow"])], quantiles=["median_firms", "median_markets"]
+    )
+    return Exhibit(NAME, "overlap", "Firms and their markets", note, table, formats=formats, disclosure=disclosure)
 
 
 def _variance(warehouse: Connection) -> Exhibit:
@@ -89,14 +93,16 @@ def _variance(warehouse: Connection) -> Exhibit:
         for (variable, _), query in questions.items()
         if variable.startswith("firms")
     )
-    firms = among(warehouse.sql(of_firms), ["flow", "variable"])
-    basis = Basis(["flow", "variable", "effects"], [firms], public_rows={"variable": ["markets' shocks"]})
+    firms = count_firms(warehouse.sql(of_firms), ["flow", "variable"])
+    disclosure = DisclosureMetadata(
+        ["flow", "variable", "effects"], [firms], public_rows={"variable": ["markets' shocks"]}
+    )
     formats = {"r_squared": ".1%", "adjusted": ".1%"}
-    return Exhibit(NAME, "variance", "What explains the shocks", note, table, formats=formats, basis=basis)
+    return Exhibit(NAME, "variance", "What explains the shocks", note, table, formats=formats, disclosure=disclosure)
 
 
-def _run(warehouse: Connection, settings: Settings) -> Outcome:
-    found = Outcome()
+def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
+    found = AnalysisResults()
     for flow in FLOWS:
         with found.attempt(f"{flow}_anticipation"):
             found.add(_anticipation(warehouse, flow))

@@ -1,1 +1,5 @@
-"""Firms and products in a crisis: Castillo-Martinez, and Benguria, Matsumoto and Saffie (2021)."""
+"""Entry, exit and productivity growth among one country's firms in a crisis: Castillo-Martinez."""
+
+from tradewake.analysis.reallocation.productivity import REALLOCATION
+
+ANALYSES = (REALLOCATION,)

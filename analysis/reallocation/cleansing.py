@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import polars as pl
 
-from tradewake.analysis.disclosure.regressions import of_regression
+from tradewake.analysis.common.crises import Crisis
 from tradewake.analysis.estimators import EstimationError, fixed_effects
-from tradewake.analysis.finding import Finding, Outcome, describe_sample
-from tradewake.analysis.reallocation.scope import Crisis
 from tradewake.analysis.reallocation.tfp import NAME
+from tradewake.analysis.results.analysis import AnalysisResults, Estimation, describe_sample
+from tradewake.analysis.results.regression_contributors import of_regression
 
 METHOD = (
     "Exit after t, or the growth of employment from t to t+1, on log TFP and its product with each crisis in t+1. "
@@ -22,7 +22,7 @@ BY_YEAR = (
 )
 
 
-def add_selection(found: Outcome, panel: pl.DataFrame, crises: Sequence[Crisis], cluster: str) -> None:
+def add_selection(found: AnalysisResults, panel: pl.DataFrame, crises: Sequence[Crisis], cluster: str) -> None:
     firms = panel.drop_nulls("is_exit")
     cases = {
         "exit": (firms, "is_exit", []),
@@ -48,7 +48,7 @@ def selection(
     crises: Sequence[Crisis],
     weights: str | None,
     cluster: str,
-) -> Finding:
+) -> Estimation:
     if firms[outcome].drop_nulls().n_unique() < 2:
         raise EstimationError("No firm exits or grows in a year in which the panel could show it.")
     terms = {}
@@ -63,11 +63,11 @@ def selection(
         results = replace(results, warnings=(*results.warnings, BY_YEAR))
     group = "Exit, growth and TFP" + ", with sampling weights" * bool(weights)
     plotted = tuple(term for term in terms if term.startswith("tfp"))
-    sample, basis = describe_sample(results, "firm-years"), of_regression(rows, results, outcome)
-    return Finding(NAME, name, METHOD.format(cluster), sample, results, group, plotted, basis=basis)
+    sample, disclosure = describe_sample(results, "firm-years"), of_regression(rows, results, outcome)
+    return Estimation(NAME, name, METHOD.format(cluster), sample, results, group, plotted, disclosure=disclosure)
 
 
-def add_markups(found: Outcome, panel: pl.DataFrame) -> None:
+def add_markups(found: AnalysisResults, panel: pl.DataFrame) -> None:
     if panel["log_markup"].is_null().all():
         found.omitted.append("Markups are left out. They need `wage_bill`.")
         return
@@ -82,5 +82,5 @@ def add_markups(found: Outcome, panel: pl.DataFrame) -> None:
     for level in ("aggregate", "industry"):
         with found.attempt(name := f"markups_{level}"):
             results = fixed_effects(rows, "log_markup", ["tfp", f"{level}_tfp"], ["industry_group"], ["industry_group"])
-            sample, basis = describe_sample(results, "firm-years"), of_regression(rows, results, "log_markup")
-            found.add(Finding(NAME, name, method, sample, results, "Markups and TFP", basis=basis))
+            sample, disclosure = describe_sample(results, "firm-years"), of_regression(rows, results, "log_markup")
+            found.add(Estimation(NAME, name, method, sample, results, "Markups and TFP", disclosure=disclosure))

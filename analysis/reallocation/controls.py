@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import polars as pl
 
+from tradewake.analysis.common.crises import Crisis
 from tradewake.analysis.estimators import EstimationError
-from tradewake.analysis.finding import Outcome
 from tradewake.analysis.reallocation.cleansing import selection
-from tradewake.analysis.reallocation.scope import Crisis
-from tradewake.errors import did_you_mean
-from tradewake.sections.reallocation import Reallocation
-from tradewake.sql import Connection
+from tradewake.analysis.results.analysis import AnalysisResults
+from tradewake.core.errors import did_you_mean
+from tradewake.core.sql import Connection
+from tradewake.settings.reallocation import Reallocation
 
 FROM_ACCOUNTS = ("sales_growth", "is_importer")
 
@@ -34,7 +34,7 @@ def _control(warehouse: Connection, firms: pl.DataFrame, name: str) -> pl.Series
 
 
 def add_controls(
-    found: Outcome, warehouse: Connection, panel: pl.DataFrame, crises: Sequence[Crisis], options: Reallocation
+    found: AnalysisResults, warehouse: Connection, panel: pl.DataFrame, crises: Sequence[Crisis], options: Reallocation
 ) -> None:
     """Each control alone, and then all together, as in the paper's columns."""
     firms, names = panel.drop_nulls("is_exit"), list(dict.fromkeys(options.exit_controls))
@@ -51,7 +51,9 @@ def add_controls(
     for weights in [None] + ["sampling_weight"] * panel["sampling_weight"].is_not_null().any():
         for case, columns in cases.items():
             with found.attempt(name := case + "_weighted" * bool(weights)):
-                finding = selection(name, firms, "is_exit", columns, crises, weights, options.exit_clusters)
-                method = f"{finding.method} Controls are of year t, and are also multiplied by each crisis (table A.8)."
+                estimation = selection(name, firms, "is_exit", columns, crises, weights, options.exit_clusters)
+                method = (
+                    f"{estimation.method} Controls are of year t, and are also multiplied by each crisis (table A.8)."
+                )
                 group = "Exit, with your controls" + " and sampling weights" * bool(weights)
-                found.add(replace(finding, method=method, group=group))
+                found.add(replace(estimation, method=method, group=group))

@@ -7,13 +7,13 @@ from typing import Any
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import MEASURES, Basis, Behind
-from tradewake.analysis.disclosure.counting import among
 from tradewake.analysis.estimators import decompose_productivity
 from tradewake.analysis.estimators.decomposition import FORMS, DecompositionWarning
-from tradewake.analysis.exhibit import Chart, Exhibit
-from tradewake.analysis.finding import Outcome
 from tradewake.analysis.reallocation.tfp import NAME
+from tradewake.analysis.results.analysis import AnalysisResults
+from tradewake.analysis.results.contributors import count_firms
+from tradewake.analysis.results.disclosure import MEASURES, Contributors, DisclosureMetadata
+from tradewake.analysis.results.exhibit import Chart, Exhibit
 
 PAPER = "castillo_martinez"
 TERMS = ("within", "between", "cross", "mean", "covariance", "entry", "exit", "gaps")
@@ -61,22 +61,25 @@ def _counts(firms: pl.DataFrame, span: tuple[int, int]) -> pl.DataFrame:
     rows = firms.select("firm_id", "year", margin=margin, share=pl.col("mass") / pl.sum("mass").over("year"))
     movers, stayers = rows.filter(pl.col("margin") != "incumbents"), rows.filter(margin="incumbents")
     guards = [
-        (among(rows, ["year"], "share"), ("total", *TERMS)),
-        (among(stayers, ["year"], "share"), TERMS),
-        (among(movers, value="share"), TERMS),
-        (among(movers, ["margin"], "share"), TERMS[-3:]),
+        (count_firms(rows, ["year"], "share"), ("total", *TERMS)),
+        (count_firms(stayers, ["year"], "share"), TERMS),
+        (count_firms(movers, value="share"), TERMS),
+        (count_firms(movers, ["margin"], "share"), TERMS[-3:]),
     ]
     counts = [one.counts.select(*MEASURES).join(pl.DataFrame({"term": terms}), how="cross") for one, terms in guards]
     return pl.concat(counts).filter(pl.col("n_firms") > 0)
 
 
-def _table(rows: Sequence[dict[str, Any]], keys: list[str]) -> tuple[pl.DataFrame, Basis]:
+def _table(rows: Sequence[dict[str, Any]], keys: list[str]) -> tuple[pl.DataFrame, DisclosureMetadata]:
     """The rows without their counts, and what stands behind them once the terms are stacked."""
     counts = pl.concat(row[COUNTS].with_columns(**{key: pl.lit(row[key]) for key in keys}) for row in rows)
     table = pl.DataFrame([{name: row[name] for name in row if name != COUNTS} for row in rows])
     numbers = ["contribution", *table.get_column("form", default=[])]
-    behind = [Behind(counts.filter(term="total").drop("term")), Behind(counts, list(dict.fromkeys(numbers)))]
-    return table, Basis([*keys, "term"], behind)
+    contributors = [
+        Contributors(counts.filter(term="total").drop("term")),
+        Contributors(counts, list(dict.fromkeys(numbers))),
+    ]
+    return table, DisclosureMetadata([*keys, "term"], contributors)
 
 
 def _stack(table: pl.DataFrame, index: list[str]) -> pl.DataFrame:
@@ -85,7 +88,7 @@ def _stack(table: pl.DataFrame, index: list[str]) -> pl.DataFrame:
 
 
 def add_decompositions(
-    found: Outcome, panel: pl.DataFrame, spans: Sequence[tuple[int, int]], cautions: Sequence[str]
+    found: AnalysisResults, panel: pl.DataFrame, spans: Sequence[tuple[int, int]], cautions: Sequence[str]
 ) -> None:
     year = pl.col("year")
     panel = panel.with_columns(first=year.min().over("firm_id"), last=year.max().over("firm_id"))
@@ -102,9 +105,9 @@ def add_decompositions(
             "or exit."
         )
         chart = Chart("stacked", "year", "contribution", series="term", percent=True, guide="zero")
-        table, basis = _table(yearly, ["year"])
+        table, disclosure = _table(yearly, ["year"])
         title, table = "TFP growth, year by year", _stack(table, ["year"])
-        found.add(Exhibit(NAME, "yearly", title, note, table, chart, warnings=tuple(cautions), basis=basis))
+        found.add(Exhibit(NAME, "yearly", title, note, table, chart, warnings=tuple(cautions), disclosure=disclosure))
 
     variants, forms = [], []
     for span in spans:
@@ -137,17 +140,21 @@ def _over_spans(variants: list[dict[str, Any]], in_forms: list[dict[str, Any]]) 
         f"firms alone; and as the mean of yearly changes (Castillo-Martinez, tables A.2, A.6, A.14 and A.3). {GAPS}"
     )
     chart = Chart("stacked", "variant", "contribution", series="term", panel="period", percent=True, guide="zero")
-    table, basis = _table(variants, keys := ["period", "variant"])
+    table, disclosure = _table(variants, keys := ["period", "variant"])
     exhibits = [
-        Exhibit(NAME, "periods", "TFP growth over whole periods", note, _stack(table, keys), chart, basis=basis)
+        Exhibit(
+            NAME, "periods", "TFP growth over whole periods", note, _stack(table, keys), chart, disclosure=disclosure
+        )
     ]
     if in_forms:
-        forms, basis = _table(in_forms, ["period"])
+        forms, disclosure = _table(in_forms, ["period"])
         note = "With shares of employment. The forms share their total, and differ in what they measure firms against."
         table = forms.unpivot(["total", *TERMS], index=["period", "firms", "form"], variable_name="term")
         table = table.pivot("form", values="value").sort("period", maintain_order=True)
         formats = dict.fromkeys(forms["form"], ".2%")
         exhibits.append(
-            Exhibit(NAME, "forms", "Four forms of the decomposition", note, table, formats=formats, basis=basis)
+            Exhibit(
+                NAME, "forms", "Four forms of the decomposition", note, table, formats=formats, disclosure=disclosure
+            )
         )
     return exhibits

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from tradewake.analysis.exhibit import Exhibit
-from tradewake.analysis.finding import Outcome
-from tradewake.sql import Connection
+from tradewake.analysis.results.analysis import AnalysisResults
+from tradewake.analysis.results.exhibit import Exhibit
+from tradewake.core.sql import Connection
 
 SOURCES = (
     "This country's accounts come from both `firms` and `amadeus`. A firm with two ids counts twice, and where one "
@@ -13,7 +13,7 @@ SOURCES = (
 CURRENCIES = "The accounts are in several currencies, whose differences pass for TFP. Convert them, or keep one."
 
 
-def warn_of_mixtures(found: Outcome, warehouse: Connection, country: str) -> None:
+def warn_of_mixtures(found: AnalysisResults, warehouse: Connection, country: str) -> None:
     """On every result that they spoil, since each table may be read alone."""
     query = """
         select count(distinct source) > 1, count(distinct currency) > 1

@@ -4,19 +4,20 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis, Total
-from tradewake.analysis.disclosure.counting import among, both_sides, counted
-from tradewake.analysis.exhibit import Chart, Exhibit
-from tradewake.analysis.finding import Analysis, Outcome
+from tradewake.analysis.common.crises import NO_CRISIS, Crisis, find_crises, jumps
+from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.reallocation.cleansing import add_markups, add_selection
 from tradewake.analysis.reallocation.controls import add_controls
 from tradewake.analysis.reallocation.coverage import coverage
 from tradewake.analysis.reallocation.decompositions import add_decompositions
 from tradewake.analysis.reallocation.mixtures import warn_of_mixtures
-from tradewake.analysis.reallocation.scope import NO_CRISIS, Crisis, choose_country, find_crises, jumps
 from tradewake.analysis.reallocation.tfp import NAME, estimate_tfp, growth_by_decile, moments
+from tradewake.analysis.results.analysis import Analysis, AnalysisResults
+from tradewake.analysis.results.contributors import count_firms, count_with_and_without, read_counts
+from tradewake.analysis.results.disclosure import DisclosureMetadata, Total
+from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.core.sql import Connection, literal
 from tradewake.settings import Settings
-from tradewake.sql import Connection, literal
 
 NOMINAL = (
     "Nothing is deflated, so inflation passes for TFP growth. Load `deflators`, unless the files hold real values."
@@ -39,13 +40,18 @@ def _turnover(warehouse: Connection, country: str) -> Exhibit:
     formats = dict.fromkeys(("entry_rate", "exit_rate"), ".1%")
     # The four flows add up to the change in firms, so none is withheld alone.
     gaps, flows = ["returners", "absentees"], [name for name in table.columns if name not in ("year", "firms")]
-    behind = [counted(table, ["year"]), *(counted(table, ["year"], name, columns=gaps, is_part=True) for name in gaps)]
-    behind += [
-        both_sides(table, ["year"], pl.col(name), firms, flows)
+    contributors = [
+        read_counts(table, ["year"]),
+        *(read_counts(table, ["year"], name, columns=gaps, is_part=True) for name in gaps),
+    ]
+    contributors += [
+        count_with_and_without(table, ["year"], pl.col(name), firms, flows)
         for name, firms in (("entrants", pl.col("firms")), ("exiters", pl.col("firms").shift()))
     ]
-    basis = Basis(["year"], behind)
-    return Exhibit(NAME, "turnover", f"Entry and exit in {country}", note, table, None, formats, tuple(warnings), basis)
+    disclosure = DisclosureMetadata(["year"], contributors)
+    return Exhibit(
+        NAME, "turnover", f"Entry and exit in {country}", note, table, None, formats, tuple(warnings), disclosure
+    )
 
 
 def _sample(panel: pl.DataFrame, removed: pl.DataFrame) -> Exhibit:
@@ -71,13 +77,17 @@ def _sample(panel: pl.DataFrame, removed: pl.DataFrame) -> Exhibit:
         "A firm whose value added or capital is ever zero or less is left out in every year, so that cleaning makes no "
         "entry or exit (Castillo-Martinez, appendix A.2)."
     )
-    basis = _of_employment(rows, "rows", table, {"share_of_employment": pl.col("employment")})
-    return Exhibit(NAME, "sample", "The sample", note, table, formats={"share_of_employment": ".1%"}, basis=basis)
+    disclosure = _of_employment(rows, "rows", table, {"share_of_employment": pl.col("employment")})
+    return Exhibit(
+        NAME, "sample", "The sample", note, table, formats={"share_of_employment": ".1%"}, disclosure=disclosure
+    )
 
 
-def _of_employment(rows: pl.DataFrame, by: str, table: pl.DataFrame, shares: Mapping[str, pl.Expr]) -> Basis:
-    sums = [among(rows.with_columns(size=size), [by], "size", is_part=True) for size in shares.values()]
-    return Basis([by], [among(rows, [by]), *sums], [Total(table.columns[1:])])
+def _of_employment(
+    rows: pl.DataFrame, by: str, table: pl.DataFrame, shares: Mapping[str, pl.Expr]
+) -> DisclosureMetadata:
+    sums = [count_firms(rows.with_columns(size=size), [by], "size", is_part=True) for size in shares.values()]
+    return DisclosureMetadata([by], [count_firms(rows, [by]), *sums], [Total(table.columns[1:])])
 
 
 def _size_classes(panel: pl.DataFrame) -> Exhibit:
@@ -92,9 +102,9 @@ def _size_classes(panel: pl.DataFrame) -> Exhibit:
         .with_columns(pl.col(name) / pl.sum(name) for name in sizes)
     )
     note = "Shares of the sample's employment in all years (Castillo-Martinez, figure A.4)."
-    basis = _of_employment(panel.rename({"size_class": "employees"}), "employees", table, sizes)
+    disclosure = _of_employment(panel.rename({"size_class": "employees"}), "employees", table, sizes)
     formats = dict.fromkeys(sizes, ".1%")
-    return Exhibit(NAME, "size_classes", "Employment by size", note, table, formats=formats, basis=basis)
+    return Exhibit(NAME, "size_classes", "Employment by size", note, table, formats=formats, disclosure=disclosure)
 
 
 def _misallocation(warehouse: Connection, country: str) -> Exhibit:
@@ -112,12 +122,12 @@ def _misallocation(warehouse: Connection, country: str) -> Exhibit:
     long = table.unpivot(DISPERSIONS, index=["weighting", "year", "firms"], variable_name="measure")
     chart = Chart("line", "year", "value", panel="measure", series="weighting", same_scale=False)
     firms = warehouse.sql(f"from reallocation_panel where country = {literal(country)} and is_kept")
-    behind = [counted(table, ["weighting", "year"]), among(firms, ["year"], "nominal_value_added")]
-    basis = Basis(["weighting", "year", "measure"], behind)
-    return Exhibit(NAME, "misallocation", "Misallocation", note, long, chart, basis=basis)
+    contributors = [read_counts(table, ["weighting", "year"]), count_firms(firms, ["year"], "nominal_value_added")]
+    disclosure = DisclosureMetadata(["weighting", "year", "measure"], contributors)
+    return Exhibit(NAME, "misallocation", "Misallocation", note, long, chart, disclosure=disclosure)
 
 
-def _spans(found: Outcome, crises: Sequence[Crisis], years: Sequence[int]) -> list[tuple[int, int]]:
+def _spans(found: AnalysisResults, crises: Sequence[Crisis], years: Sequence[int]) -> list[tuple[int, int]]:
     """From the year before each crisis to its last. Without any, the whole panel."""
     spans = []
     for crisis in crises:
@@ -130,8 +140,20 @@ def _spans(found: Outcome, crises: Sequence[Crisis], years: Sequence[int]) -> li
     return spans or [(min(years), max(years))] * (len(years) > 1)
 
 
-def _run(warehouse: Connection, settings: Settings) -> Outcome:
-    country, found = choose_country(warehouse, settings), Outcome()
+def choose_country(warehouse: Connection, settings: Settings) -> str:
+    """The setting's, or else home, or else the one with most firm-years. Currencies and crises differ among them."""
+    query = "select country from turnover_rates group by country order by sum(firms) desc, country"
+    countries = [country for (country,) in warehouse.execute(query).fetchall()]
+    wanted = settings.reallocation.firms_country
+    if not countries:
+        raise EstimationError("No firm has positive sales, employment, wages or materials.")
+    if wanted and wanted not in countries:
+        raise EstimationError(f"No firm is in {wanted}. Set `firms_country` to one of {', '.join(countries)}.")
+    return wanted or (settings.home if settings.home and settings.home in countries else countries[0])
+
+
+def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
+    country, found = choose_country(warehouse, settings), AnalysisResults()
     everything = warehouse.sql(f"from reallocation_panel where country = {literal(country)}").pl()
     sample = everything.filter("is_kept")
     crises = find_crises(warehouse, settings, country, everything["year"].unique().to_list())

@@ -1,26 +1,19 @@
 """Firms' TFP, and how it is distributed. Castillo-Martinez, appendix A.4 and table A.1."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis, Total
-from tradewake.analysis.disclosure.counting import among, counted
+from tradewake.analysis.common.production import VARIABLES
 from tradewake.analysis.estimators import EstimationError, production_function
 from tradewake.analysis.estimators.production.results import ProductionResults
-from tradewake.analysis.exhibit import Chart, Exhibit
-from tradewake.sections.reallocation import Reallocation
+from tradewake.analysis.results.contributors import count_firms, read_counts
+from tradewake.analysis.results.disclosure import DisclosureMetadata, Total
+from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.settings.reallocation import Reallocation
 
 NAME = "reallocation"
-VARIABLES: dict[str, Any] = {
-    "output": "log_value_added",
-    "free": ["log_labour"],
-    "state": ["log_capital"],
-    "proxy": "log_materials",
-    "firm": "firm_id",
-}
 BINS = 10
 ROOTS = "The moment conditions have several roots. `production_function` lists them; compare another `tfp_method`."
 
@@ -78,9 +71,11 @@ def estimate_tfp(panel: pl.DataFrame, options: Reallocation) -> tuple[pl.DataFra
     table, panel = pl.DataFrame(rows), pl.concat(parts, how="diagonal")
     complete = panel.drop_nulls(["tfp", "log_materials"]).select("firm_id", "year", industry="industry_group")
     running = complete.join(complete.with_columns(pl.col("year") + 1), complete.columns, "semi")
-    basis = Basis(["industry"], [among(complete if options.tfp_method == "ols" else running, ["industry"])])
+    disclosure = DisclosureMetadata(
+        ["industry"], [count_firms(complete if options.tfp_method == "ols" else running, ["industry"])]
+    )
     return panel, Exhibit(
-        NAME, "elasticities", "Output elasticities", note, table, warnings=tuple(warnings), basis=basis
+        NAME, "elasticities", "Output elasticities", note, table, warnings=tuple(warnings), disclosure=disclosure
     )
 
 
@@ -89,8 +84,8 @@ def moments(panel: pl.DataFrame) -> Exhibit:
     columns = {"mean": tfp.mean(), "sd": tfp.std(), "skewness": tfp.skew(), "kurtosis": tfp.kurtosis(fisher=False)}
     note = "Unweighted moments of log TFP (Castillo-Martinez, table A.1)."
     table = panel.drop_nulls("tfp").group_by("year").agg(firms=pl.len(), **columns).sort("year")
-    basis = Basis(["year"], [counted(table, ["year"])])
-    return Exhibit(NAME, "moments", "The distribution of TFP", note, table, basis=basis)
+    disclosure = DisclosureMetadata(["year"], [read_counts(table, ["year"])])
+    return Exhibit(NAME, "moments", "The distribution of TFP", note, table, disclosure=disclosure)
 
 
 def growth_by_decile(panel: pl.DataFrame, spans: Sequence[tuple[int, int]]) -> Exhibit:
@@ -116,5 +111,9 @@ def growth_by_decile(panel: pl.DataFrame, spans: Sequence[tuple[int, int]]) -> E
     )
     chart = Chart("line", "decile", "growth", series="period", x_label="decile of TFP", percent=True, guide="zero")
     keys = ["period", "decile"]
-    basis = Basis(keys, [counted(table, keys)], [Total(["growth", "firms"], ["period"], is_disjoint=True)])
-    return Exhibit(NAME, "growth_by_decile", "TFP growth across the distribution", note, table, chart, basis=basis)
+    disclosure = DisclosureMetadata(
+        keys, [read_counts(table, keys)], [Total(["growth", "firms"], ["period"], is_disjoint=True)]
+    )
+    return Exhibit(
+        NAME, "growth_by_decile", "TFP growth across the distribution", note, table, chart, disclosure=disclosure
+    )

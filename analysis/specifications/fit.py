@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import PUBLIC, Basis, Behind
-from tradewake.analysis.disclosure.regressions import of_findings, of_sample, of_terms
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.estimators.two_stage import TwoStage, two_stage
 from tradewake.analysis.estimators.two_stage.results import in_words
-from tradewake.analysis.finding import Finding, describe_sample
+from tradewake.analysis.results.analysis import Estimation, describe_sample
+from tradewake.analysis.results.disclosure import PUBLIC, Contributors, DisclosureMetadata
+from tradewake.analysis.results.regression_contributors import of_estimations, of_sample, of_terms
 from tradewake.analysis.specifications import terms
 from tradewake.analysis.specifications.terms import Mistake
-from tradewake.sections.specification import Specification
+from tradewake.settings.specification import Specification
 
 FIRMS = " firms"  # no user's term starts with a space
 IDS = {FIRMS: "firm_id", " sellers": "seller_id", " buyers": "buyer_id", " partners": "partner_id"}
@@ -39,12 +39,12 @@ class Fit:
     results: TwoStage
     firms: int | None  # None where the rows name none
     mean: float  # of the outcome
-    basis: Basis | None = None  # None where the rows name no firm, and are not known to be public
+    disclosure: DisclosureMetadata | None = None  # None where the rows name no firm, and are not known to be public
 
-    def finding(self, group: str, plotted: tuple[str, ...] = ()) -> Finding:
+    def estimation(self, group: str, plotted: tuple[str, ...] = ()) -> Estimation:
         given, sample = self.specification, describe_sample(self.results, "rows")
-        return Finding(
-            given.analysis, given.name, method(given), sample, self.results, group, plotted, basis=self.basis
+        return Estimation(
+            given.analysis, given.name, method(given), sample, self.results, group, plotted, disclosure=self.disclosure
         )
 
     @property
@@ -123,29 +123,29 @@ def fit(given: Specification, data: pl.DataFrame) -> Fit:
         else None
     )
     results = replace(results, dropped={**dropped, **results.dropped})
-    return Fit(given, results, firms, float(used[given.y].to_numpy().mean()), _basis(given, used))
+    return Fit(given, results, firms, float(used[given.y].to_numpy().mean()), _disclosure(given, used))
 
 
-def _basis(given: Specification, used: pl.DataFrame) -> Basis | None:
+def _disclosure(given: Specification, used: pl.DataFrame) -> DisclosureMetadata | None:
     """For all the stages. An instrumented term rests on no more firms than its instruments do."""
     if given.marts and set(given.marts) <= PUBLIC_MARTS:
         return PUBLIC
-    names, behind = [*given.x, *given.instruments, *given.controls, "constant"], []
+    names, contributors = [*given.x, *given.instruments, *given.controls, "constant"], []
     for alias in (alias for alias in IDS if alias in used.columns):
         own = of_terms(used, names, given.y, within_firms=IDS[alias] in given.absorb, firm=alias).counts
         term, count = pl.col("term"), pl.col("n_firms")
         fewest = pl.min_horizontal(count, count.filter(term.is_in(given.instruments)).min())
         own = own.with_columns(n_firms=pl.when(term.is_in(given.x)).then(fewest).otherwise(count))
-        behind.append(Behind(own, who=alias.strip()))
-    return of_sample(*behind) if behind else None
+        contributors.append(Contributors(own, who=alias.strip()))
+    return of_sample(*contributors) if contributors else None
 
 
-def of_fits(fits: Sequence[Fit], labels: Sequence[str] = ("specification",)) -> Basis:
+def of_fits(fits: Sequence[Fit], labels: Sequence[str] = ("specification",)) -> DisclosureMetadata:
     """For a table with a row for each, which shows their terms but not their controls."""
-    counts = [of_findings([one.finding("")], one.specification.x, by_term=False).counts for one in fits]
-    public = [one.specification.name for one in fits if one.basis is PUBLIC]
-    behind = [Behind(pl.concat(counts))] if counts else []
-    return Basis(labels, behind, public_rows={"specification": public} if public else {})
+    counts = [of_estimations([one.estimation("")], one.specification.x, by_term=False).counts for one in fits]
+    public = [one.specification.name for one in fits if one.disclosure is PUBLIC]
+    contributors = [Contributors(pl.concat(counts))] if counts else []
+    return DisclosureMetadata(labels, contributors, public_rows={"specification": public} if public else {})
 
 
 def _averaged(frame: pl.DataFrame, keys: list[str], numbers: list[str]) -> tuple[pl.DataFrame, dict[str, int]]:

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 import polars as pl
 
 from tradewake.analysis.specifications.terms import Mistake, NoColumn
-from tradewake.errors import did_you_mean
-from tradewake.sql import Connection, identifier, scalar
-from tradewake.warehouse import marts_of
+from tradewake.core.errors import did_you_mean
+from tradewake.core.sql import Connection, identifier, scalar
+from tradewake.warehouse.connection import marts_of
 
 KEYS = ("firm_id", "year", "period", "region", "sector", "country", "industry", "product", "flow", "direction")
 ENDS = ("seller_id", "buyer_id", "partner_id")  # read so that a release can count them

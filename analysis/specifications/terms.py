@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from tradewake.analysis.estimators import EstimationError
-from tradewake.errors import did_you_mean
+from tradewake.core.errors import did_you_mean
 
 COMPARISONS: dict[str, Callable[[pl.Expr, Any], pl.Expr]] = {
     "<=": operator.le,

@@ -5,21 +5,21 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from tradewake.analysis.exhibit import Exhibit
-from tradewake.analysis.finding import Outcome
+from tradewake.analysis.results.analysis import AnalysisResults
+from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.specifications import marts
 from tradewake.analysis.specifications.fit import Fit, columns_of, fit, of_fits
 from tradewake.analysis.specifications.terms import Mistake
-from tradewake.errors import TradewakeError, did_you_mean
-from tradewake.sections.specification import Specification
-from tradewake.sql import Connection
+from tradewake.core.errors import TradewakeError, did_you_mean
+from tradewake.core.sql import Connection
+from tradewake.settings.specification import Specification
 
 TITLE = "Your specifications"
 FORMATS = {"F": ".1f"}
 
 
 @dataclass
-class Offering(Outcome):
+class Offering(AnalysisResults):
     """The outcome of an analysis whose specifications are data, so that a user's can be `like` one of them."""
 
     specifications: dict[str, Specification] = field(default_factory=dict)
@@ -33,13 +33,15 @@ def check_analyses(blocks: Sequence[Specification], analyses: Collection[str]) -
             raise _error(block, f"There is no analysis `{block.analysis}`.{hint} There are: {', '.join(analyses)}.")
 
 
-def add_specifications(outcome: Outcome, analysis: str, warehouse: Connection, blocks: Sequence[Specification]) -> None:
+def add_specifications(
+    found: AnalysisResults, analysis: str, warehouse: Connection, blocks: Sequence[Specification]
+) -> None:
     """A mistake stops the run. A specification that the data cannot give is left out, with its reason."""
-    offer = outcome if isinstance(outcome, Offering) else Offering()
+    offer = found if isinstance(found, Offering) else Offering()
     known, fits = dict(offer.specifications), []
-    taken = {*known, *(finding.specification for finding in outcome.findings)}
+    taken = {*known, *(estimation.specification for estimation in found.estimations)}
     for block in (block for block in blocks if block.analysis == analysis):
-        with outcome.attempt(block.name):
+        with found.attempt(block.name):
             try:
                 if block.name in taken:
                     raise Mistake(f"`{analysis}` already has a specification of that name. Choose another.")
@@ -48,15 +50,17 @@ def add_specifications(outcome: Outcome, analysis: str, warehouse: Connection, b
                 fits.append(fit(given, _frame(given, offer, warehouse)))
             except Mistake as mistake:
                 raise _error(block, str(mistake)) from None
-    outcome.add(*(found.finding(TITLE, tuple(found.specification.x)) for found in fits))
+    found.add(*(one.estimation(TITLE, tuple(one.specification.x)) for one in fits))
     note = "Least squares, two stages and the first stage are on the same rows."
-    instrumented = [found for found in fits if found.specification.instruments]
-    table, basis = table_of(instrumented), of_fits(instrumented)
-    outcome.add(Exhibit(analysis, "your_instruments", "Their instruments", note, table, formats=FORMATS, basis=basis))
+    instrumented = [one for one in fits if one.specification.instruments]
+    table, disclosure = table_of(instrumented), of_fits(instrumented)
+    found.add(
+        Exhibit(analysis, "your_instruments", "Their instruments", note, table, formats=FORMATS, disclosure=disclosure)
+    )
 
 
 def table_of(fits: Sequence[Fit]) -> pl.DataFrame:
-    table = pl.DataFrame([found.row for found in fits], infer_schema_length=None)
+    table = pl.DataFrame([one.row for one in fits], infer_schema_length=None)
     return table.select(pl.exclude("rows", "firms"), "rows", pl.col("firms").cast(pl.Int64)) if fits else table
 
 

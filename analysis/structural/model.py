@@ -6,9 +6,10 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from tradewake.analysis.exhibit import Exhibit
-from tradewake.errors import TradewakeError
-from tradewake.sql import Connection
+from tradewake.analysis.results.disclosure import Contributors
+from tradewake.analysis.results.exhibit import Exhibit
+from tradewake.core.errors import TradewakeError
+from tradewake.core.sql import Connection
 
 Progress = Callable[[str], None]
 
@@ -45,3 +46,5 @@ class Model:
     parameters: type[Parameters]
     solve: Callable[[Any, Connection | None, Progress], Solution]  # takes `parameters`, and a study's warehouse if any
     reads: str | None = None  # the mart that it needs of a study; None if it takes no data
+    # The firms behind its inputs, given the warehouse and its tables. Without them its results are never released.
+    contributors: Callable[[Connection, Sequence[Exhibit]], list[Contributors]] | None = None

@@ -1,1 +1,5 @@
-"""Exports in a domestic slump. Almunia, Antràs, Lopez-Rodriguez and Morales, "Venting Out"."""
+"""Almunia, Antràs, Lopez-Rodriguez and Morales, "Venting Out"."""
+
+from tradewake.analysis.venting.venting_out import VENTING_OUT
+
+ANALYSES = (VENTING_OUT,)

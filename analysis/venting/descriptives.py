@@ -2,11 +2,11 @@
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis, Behind, Total
-from tradewake.analysis.disclosure.counting import among, both_sides, counted
-from tradewake.analysis.exhibit import Chart, Exhibit
+from tradewake.analysis.results.contributors import count_firms, count_with_and_without, read_counts
+from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata, Total
+from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.venting.tables import NAME
-from tradewake.sql import Connection
+from tradewake.core.sql import Connection
 
 CONTINUING = "status = 'continuing exporter'"
 
@@ -39,10 +39,12 @@ def sample(warehouse: Connection, firms: pl.DataFrame, controls: list[str]) -> E
     )
     note = "Each firm counts once, under the first rule that it fails."
     table = pl.concat([earlier, later])
-    basis = Basis(["outcome"], [counted(table, ["outcome"])], [Total(["firms"], is_disjoint=True)], note=note)
+    disclosure = DisclosureMetadata(
+        ["outcome"], [read_counts(table, ["outcome"])], [Total(["firms"], is_disjoint=True)], note=note
+    )
     if counts := ", ".join(f"{count:,} ({reason})" for reason, count in years.fetchall()):
         note += f" Years that are in no mean: {counts}."
-    return Exhibit(NAME, "sample", "The sample", note, table, warnings=warnings, basis=basis)
+    return Exhibit(NAME, "sample", "The sample", note, table, warnings=warnings, disclosure=disclosure)
 
 
 def exhibits(warehouse: Connection) -> list[Exhibit]:
@@ -69,10 +71,10 @@ def _years(warehouse: Connection) -> Exhibit:
         from (unpivot exporters on exports, sales into name part value amount)
         union all
         select firm_id, year, 'log domestic sales per firm', 'all', domestic_sales from firms""")
-    sums = Behind(among(rows, ["measure", "year", "part"], "amount").counts.drop("part"))
-    basis = Basis(["measure", "year"], [sums], public_rows={"measure": ["vehicles per head"]})
+    sums = Contributors(count_firms(rows, ["measure", "year", "part"], "amount").counts.drop("part"))
+    disclosure = DisclosureMetadata(["measure", "year"], [sums], public_rows={"measure": ["vehicles per head"]})
     note = "Exports are continuing exporters' (figures C.1 and D.9)."
-    return Exhibit(NAME, "years", "The slump", note, table, chart, basis=basis)
+    return Exhibit(NAME, "years", "The slump", note, table, chart, disclosure=disclosure)
 
 
 def _sectors(warehouse: Connection) -> Exhibit:
@@ -81,10 +83,12 @@ def _sectors(warehouse: Connection) -> Exhibit:
         select sector, period, sum(exports) / sum(sales) as export_share, count(*) as firms
         {rows} group by all order by sector, period""").pl()
     keys = ["sector", "period"]
-    basis = Basis(keys, [among(warehouse.sql(rows), keys, value) for value in ("exports", "sales")])
+    disclosure = DisclosureMetadata(
+        keys, [count_firms(warehouse.sql(rows), keys, value) for value in ("exports", "sales")]
+    )
     chart = Chart("bars", "sector", "export_share", series="period", x_label="sector", percent=True)
     note = "Continuing exporters (figure D.10)."
-    return Exhibit(NAME, "sectors", "Exports over sales, by sector", note, table, chart, basis=basis)
+    return Exhibit(NAME, "sectors", "Exports over sales, by sector", note, table, chart, disclosure=disclosure)
 
 
 def _provinces(warehouse: Connection) -> Exhibit:
@@ -103,10 +107,10 @@ def _provinces(warehouse: Connection) -> Exhibit:
     chart = Chart(
         "points", "vehicles", "domestic_sales", x_label="vehicles per head", y_label="domestic sales", guide="zero"
     )
-    exporters = both_sides(table, ["province"], pl.col("exporters"), pl.col("firms"), ["exporters"])
+    exporters = count_with_and_without(table, ["province"], pl.col("exporters"), pl.col("firms"), ["exporters"])
     totals = [Total(columns, is_disjoint=True) for columns in (["firms", "domestic_sales", "vehicles"], ["exporters"])]
-    basis = Basis(["province"], [counted(table, ["province"]), exporters], totals)
-    return Exhibit(NAME, "provinces", "Where vehicles and sales fell", note, table, chart, basis=basis)
+    disclosure = DisclosureMetadata(["province"], [read_counts(table, ["province"]), exporters], totals)
+    return Exhibit(NAME, "provinces", "Where vehicles and sales fell", note, table, chart, disclosure=disclosure)
 
 
 def _home_bias(warehouse: Connection) -> Exhibit:
@@ -118,6 +122,8 @@ def _home_bias(warehouse: Connection) -> Exhibit:
     note = "Shares of shipments that stay in the seller's own region and province (appendix D.4)."
     flows = warehouse.sql("from gravity_flows where level = 'firm' and same_province is not null")
     parts = [flows, *(flows.filter(f"{name}::integer = 1") for name in ("same_place", "same_province"))]
-    basis = Basis([], [among(rows, [], "value", "seller", who="sellers", is_part=rows is not flows) for rows in parts])
+    disclosure = DisclosureMetadata(
+        [], [count_firms(rows, [], "value", "seller", who="sellers", is_part=rows is not flows) for rows in parts]
+    )
     formats = {"own_region": ".1%", "own_province": ".1%"}
-    return Exhibit(NAME, "home_bias", "Home bias", note, table, formats=formats, basis=basis)
+    return Exhibit(NAME, "home_bias", "Home bias", note, table, formats=formats, disclosure=disclosure)

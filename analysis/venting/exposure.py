@@ -5,15 +5,15 @@ import polars as pl
 
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.estimators.shift_share import shift_share_iv
-from tradewake.analysis.finding import Finding, describe_sample
+from tradewake.analysis.results.analysis import Estimation, describe_sample
 from tradewake.analysis.specifications.fit import Fit
 from tradewake.analysis.venting.tables import NAME
-from tradewake.sql import Connection
+from tradewake.core.sql import Connection
 
 MOST_SHARES = 150_000_000  # every firm is exposed to every region; this is 1.2 GB
 
 
-def exposure_robust(warehouse: Connection, found: Fit, firms: pl.DataFrame) -> Finding:
+def exposure_robust(warehouse: Connection, found: Fit, firms: pl.DataFrame) -> Estimation:
     """Firms in one region have the same shares, so the shocks cannot be recovered from them. We know the shocks."""
     given = found.specification
     firms = firms.filter(status="continuing exporter")[found.results.partialled.index.to_numpy()]
@@ -45,6 +45,12 @@ def exposure_robust(warehouse: Connection, found: Fit, firms: pl.DataFrame) -> F
         "as random, and as independent between provinces (Adão, Kolesár and Morales; Borusyak, Hull and Jaravel)."
     )
     sample = describe_sample(results, "firms of the regression in levels")
-    return Finding(
-        NAME, f"{given.name}_shift_share", method, sample, results, "Exposure-robust errors", basis=found.basis
+    return Estimation(
+        NAME,
+        f"{given.name}_shift_share",
+        method,
+        sample,
+        results,
+        "Exposure-robust errors",
+        disclosure=found.disclosure,
     )

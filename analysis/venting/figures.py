@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis, Behind, Total
-from tradewake.analysis.disclosure.counting import counted
-from tradewake.analysis.exhibit import Chart, Exhibit
+from tradewake.analysis.results.contributors import read_counts
+from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata, Total
+from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.specifications.fit import Fit, of_fits
 from tradewake.analysis.venting.tables import NAME, is_weak
 
@@ -47,8 +47,10 @@ def binned(fits: Sequence[Fit]) -> Exhibit:
     )
     table = pl.concat(parts) if parts else pl.DataFrame()
     # Net of the effects, the bins' means average to zero.
-    basis = Basis(["panel"], [counted(table, ["firms"])], [Total(["change", "instrument", "firms"], ["panel"])])
-    return Exhibit(NAME, "binned", "First stage and reduced form", note, table, chart, basis=basis)
+    disclosure = DisclosureMetadata(
+        ["panel"], [read_counts(table, ["firms"])], [Total(["change", "instrument", "firms"], ["panel"])]
+    )
+    return Exhibit(NAME, "binned", "First stage and reduced form", note, table, chart, disclosure=disclosure)
 
 
 def across(fits: Sequence[Fit]) -> Exhibit:
@@ -65,8 +67,10 @@ def across(fits: Sequence[Fit]) -> Exhibit:
             rows.append(keys | {"estimate": found.results.params[term], "low": low, "high": high, "firms": found.firms})
     note = "Two-stage elasticities of exports, with 95% intervals. Those with weak instruments are only in the tables."
     chart = Chart("intervals", "variant", "estimate", "low", "high", panel="term", x_label="elasticity of exports")
-    basis = of_fits(fits, ["specification", "term", "variant"])
-    return Exhibit(NAME, "across", "The estimate across specifications", note, pl.DataFrame(rows), chart, basis=basis)
+    disclosure = of_fits(fits, ["specification", "term", "variant"])
+    return Exhibit(
+        NAME, "across", "The estimate across specifications", note, pl.DataFrame(rows), chart, disclosure=disclosure
+    )
 
 
 def demand_share(exports: np.ndarray, sales: np.ndarray, elasticity: float) -> dict[str, float]:
@@ -89,6 +93,8 @@ def decomposition(found: Fit, firms: pl.DataFrame) -> Exhibit:
     note = "The share of the variance of sales growth that is unrelated to the export equation's residual (eq. J.17)."
     warnings = ("The instrument is weak, and so are these shares.",) * is_weak(found)
     title = "How much of the change in sales is demand"
-    basis = Basis(["changes"], [Behind(one.counts.drop("specification")) for one in of_fits([found]).behind])
+    disclosure = DisclosureMetadata(
+        ["changes"], [Contributors(one.counts.drop("specification")) for one in of_fits([found]).contributors]
+    )
     table, formats = pl.DataFrame(rows), {"demand_share": ".1%"}
-    return Exhibit(NAME, "variance", title, note, table, formats=formats, warnings=warnings, basis=basis)
+    return Exhibit(NAME, "variance", title, note, table, formats=formats, warnings=warnings, disclosure=disclosure)

@@ -8,7 +8,7 @@ import polars as pl
 from tradewake.analysis.specifications.marts import with_firm_variables
 from tradewake.analysis.venting.productivity import MEASURES, Productivity
 from tradewake.analysis.venting.provinces import with_exporters_provinces
-from tradewake.sql import Connection, scalar
+from tradewake.core.sql import Connection, scalar
 
 
 def frames(warehouse: Connection, productivity: Productivity) -> dict[str, Callable[[], pl.DataFrame]]:

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis, Behind
-from tradewake.analysis.disclosure.counting import among
-from tradewake.analysis.disclosure.regressions import of_sample
-from tradewake.analysis.exhibit import Exhibit
+from tradewake.analysis.results.contributors import count_firms
+from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata
+from tradewake.analysis.results.exhibit import Exhibit
+from tradewake.analysis.results.regression_contributors import of_sample
 from tradewake.analysis.specifications.fit import Fit, of_fits
 from tradewake.analysis.venting.tables import NAME
-from tradewake.sql import Connection
+from tradewake.core.sql import Connection
 
 BOTH = ["log_population", "log_distance"]
 SETTINGS = {
@@ -27,8 +27,8 @@ def declared(warehouse: Connection, found: Fit) -> Fit:
     """Flows between regions name no firm. They rest on the sellers that `shipments` names, if it names any."""
     if found.firms:
         return found
-    sellers = among(warehouse.sql("from gravity_flows where level = 'firm'"), firm="seller", who="sellers")
-    return replace(found, basis=of_sample(sellers))
+    sellers = count_firms(warehouse.sql("from gravity_flows where level = 'firm'"), firm="seller", who="sellers")
+    return replace(found, disclosure=of_sample(sellers))
 
 
 def settings(warehouse: Connection, fits: Mapping[str, Fit]) -> tuple[Exhibit, list[str]]:
@@ -46,8 +46,10 @@ def settings(warehouse: Connection, fits: Mapping[str, Fit]) -> tuple[Exhibit, l
     note = f"The instrument was built with {in_use}. To use the estimates, put these lines under [venting], and build."
     lines = " and ".join(f"`{row['setting']}`" for row in rows[:2])
     far = f"The weights use {in_use}, which the shipments reject. Set {lines} under [venting], and build."
-    behind = of_fits([fits[str(row["from"])] for row in rows]).behind
-    basis = Basis(["from"], [Behind(one.counts.rename({"specification": "from"})) for one in behind])
+    contributors = of_fits([fits[str(row["from"])] for row in rows]).contributors
+    disclosure = DisclosureMetadata(
+        ["from"], [Contributors(one.counts.rename({"specification": "from"})) for one in contributors]
+    )
     title, table = "The weights' settings", pl.DataFrame(rows)
-    exhibit = Exhibit(NAME, "gravity_settings", title, note, table, warnings=(far,) * is_far, basis=basis)
+    exhibit = Exhibit(NAME, "gravity_settings", title, note, table, warnings=(far,) * is_far, disclosure=disclosure)
     return exhibit, [] if rows else [f"Without `shipments`, the weights rest on the settings alone: {in_use}."]

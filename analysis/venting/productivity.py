@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis
-from tradewake.analysis.disclosure.counting import counted
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.estimators.revenue_productivity import revenue_productivity
-from tradewake.analysis.exhibit import Exhibit
+from tradewake.analysis.results.contributors import read_counts
+from tradewake.analysis.results.disclosure import DisclosureMetadata
+from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.venting.tables import NAME
-from tradewake.sql import Connection
+from tradewake.core.sql import Connection
 
 MEASURES = {"tfp": "sales", "value_added_tfp": "value_added"}
 
@@ -56,8 +56,8 @@ def estimate(warehouse: Connection) -> Productivity:
     warnings = tuple(f"{text} Sectors: {', '.join(where)}." for text, where in said.items())
     shown = table.sort("revenue", "period", "sector") if rows else table
     labels = ["revenue", "period", "sector"]
-    basis = Basis(labels, [counted(table, labels)], quantiles=["materials_share"])
-    exhibit = Exhibit(NAME, "productivity", "Revenue functions", note, shown, warnings=warnings, basis=basis)
+    disclosure = DisclosureMetadata(labels, [read_counts(table, labels)], quantiles=["materials_share"])
+    exhibit = Exhibit(NAME, "productivity", "Revenue functions", note, shown, warnings=warnings, disclosure=disclosure)
     firm_years = accounts.select("firm_id", "year", "period", **levels).fill_nan(None)
     return Productivity(firm_years, _flexible(table), exhibit)
 

@@ -6,7 +6,7 @@ shipments of the firms of table G.13, the continuing exporters.
 
 import polars as pl
 
-from tradewake.sql import Connection
+from tradewake.core.sql import Connection
 
 
 def with_exporters_provinces(warehouse: Connection, flows: pl.DataFrame) -> pl.DataFrame:

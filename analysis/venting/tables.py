@@ -11,11 +11,11 @@ import polars as pl
 
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.estimators.two_stage.estimator import WEAK
-from tradewake.analysis.exhibit import Exhibit
+from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.specifications.fit import Fit, NoValues, fit, of_fits
 from tradewake.analysis.specifications.terms import NoColumn
 from tradewake.analysis.specifications.users import FORMATS, table_of
-from tradewake.sections.specification import Specification
+from tradewake.settings.specification import Specification
 
 NAME = "venting_out"
 
@@ -94,5 +94,5 @@ def exhibit(table: Table, fits: list[Fit]) -> Exhibit:
             said.setdefault(text, []).append(f"`{found.specification.name}`")
     warnings = tuple(f"{text} ({', '.join(names)})" for text, names in said.items())
     return Exhibit(
-        NAME, table.name, table.title, table.note, rows, formats=FORMATS, warnings=warnings, basis=of_fits(fits)
+        NAME, table.name, table.title, table.note, rows, formats=FORMATS, warnings=warnings, disclosure=of_fits(fits)
     )

@@ -2,14 +2,14 @@
 
 import polars as pl
 
-from tradewake.analysis.disclosure.basis import Basis, Behind, Total
-from tradewake.analysis.disclosure.counting import among, counted
+from tradewake.analysis.common.national_accounts import beside_totals, contributors_of_sums
 from tradewake.analysis.estimators import EstimationError
-from tradewake.analysis.exhibit import Chart, Exhibit
-from tradewake.analysis.finding import Outcome
-from tradewake.analysis.reallocation.coverage import behind_sums, beside_totals
+from tradewake.analysis.results.analysis import AnalysisResults
+from tradewake.analysis.results.contributors import count_firms, read_counts
+from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata, Total
+from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.venting.tables import NAME
-from tradewake.sql import Connection, scalar
+from tradewake.core.sql import Connection, scalar
 
 WIDTH, REACH = 0.5, 4  # of a bin, and of the outermost one, in standard deviations
 BINS = f"Bins are {WIDTH} wide, and those at ±{REACH} hold the tails."
@@ -36,10 +36,10 @@ def _histogram(scores: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _of_bins(table: pl.DataFrame, note: str) -> Basis:
+def _of_bins(table: pl.DataFrame, note: str) -> DisclosureMetadata:
     keys = ["measure", "deviation"]
     totals = [Total(["density", "firms"], ["measure"], is_disjoint=True)]
-    return Basis(keys, [counted(table, keys)], totals, note=note)
+    return DisclosureMetadata(keys, [read_counts(table, keys)], totals, note=note)
 
 
 def within_provinces(warehouse: Connection) -> Exhibit:
@@ -55,12 +55,14 @@ def within_provinces(warehouse: Connection) -> Exhibit:
         "Continuing exporters' instruments, less their province's mean and over its standard deviation (figure C.6). "
         f"{BINS}"
     )
-    basis = _of_bins(table := _histogram(scores), note)
+    disclosure = _of_bins(table := _histogram(scores), note)
     flat = scores.filter(pl.col("z").is_null()).group_by("measure").len().sort("measure")
     if counts := ", ".join(f"{count:,} ({measure})" for measure, count in flat.rows()):
         note += f" Firms left out, since their province has no variation: {counts}."
     chart = Chart("line", "deviation", "density", series="measure", x_label="standard deviations", y_label="density")
-    return Exhibit(NAME, "within_provinces", "The instruments within provinces", note, table, chart, basis=basis)
+    return Exhibit(
+        NAME, "within_provinces", "The instruments within provinces", note, table, chart, disclosure=disclosure
+    )
 
 
 def local_changes(warehouse: Connection) -> Exhibit:
@@ -81,15 +83,15 @@ def local_changes(warehouse: Connection) -> Exhibit:
         f"in standard deviations across them, as in the maps of figure C.4. {BINS}"
     )
     chart = Chart("line", "deviation", "density", series="measure", x_label="standard deviations", y_label="density")
-    basis = _of_bins(table := _histogram(scores), note)
-    return Exhibit(NAME, "local_changes", "The slump, region by region", note, table, chart, basis=basis)
+    disclosure = _of_bins(table := _histogram(scores), note)
+    return Exhibit(NAME, "local_changes", "The slump, region by region", note, table, chart, disclosure=disclosure)
 
 
 def national_growth(warehouse: Connection) -> Exhibit:
     """Each rate compares two calendar years over the sectors that have totals in both."""
     sample = "select firm_id, year from venting_firm_years where left_out is null"
     cells, warnings = beside_totals(warehouse, sample, scalar(warehouse, "select home from study_settings"))
-    basis = _of_growth(warehouse, cells)
+    disclosure = _of_growth(warehouse, cells)
     cells = cells.group_by("measure", "sector", "year").agg(pl.sum("ours", "firms"), pl.first("total"))
     pairs = cells.join(cells.with_columns(pl.col("year") + 1), on=["measure", "sector", "year"], suffix="_before")
     rates = pairs.group_by("measure", "year").agg(
@@ -120,25 +122,25 @@ def national_growth(warehouse: Connection) -> Exhibit:
     chart = Chart("line", "year", "growth", panel="measure", series="series", percent=True, guide="zero")
     table = table.sort("measure", "series", "year")
     return Exhibit(
-        NAME, "national_growth", "The firms beside the nation", note, table, chart, {}, tuple(warnings), basis
+        NAME, "national_growth", "The firms beside the nation", note, table, chart, {}, tuple(warnings), disclosure
     )
 
 
-def _of_growth(warehouse: Connection, cells: pl.DataFrame) -> Basis:
+def _of_growth(warehouse: Connection, cells: pl.DataFrame) -> DisclosureMetadata:
     """A rate rests on the sums of both its years."""
     keys, counts = ["measure", "year"], []
     exports = ("exports from venting_firm_years where left_out is null", "value from firm_trade where flow = 'export'")
     for lag in (0, 1):
         other = cells.with_columns(pl.col("year") + 1 - lag)
         moved = cells.with_columns(pl.col("year") + lag)
-        counts.append(behind_sums(moved.join(other, [*keys, "sector"], "semi"), keys))
+        counts.append(contributors_of_sums(moved.join(other, [*keys, "sector"], "semi"), keys))
         for source in exports:
             rows = warehouse.sql(f"select firm_id, 'exports' as measure, year + {lag} as year, amount: {source}")
-            counts.append(among(rows.filter("amount > 0"), keys, "amount").counts)
-    return Basis([*keys, "series"], [Behind(pl.concat(counts, how="vertical_relaxed"))])
+            counts.append(count_firms(rows.filter("amount > 0"), keys, "amount").counts)
+    return DisclosureMetadata([*keys, "series"], [Contributors(pl.concat(counts, how="vertical_relaxed"))])
 
 
-def add_variation(found: Outcome, warehouse: Connection) -> None:
+def add_variation(found: AnalysisResults, warehouse: Connection) -> None:
     found.add(local_changes(warehouse), within_provinces(warehouse))
     with found.attempt("national_growth"):
         found.add(national_growth(warehouse))

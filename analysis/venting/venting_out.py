@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tradewake.analysis.finding import Analysis, Finding, Outcome
+from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation
 from tradewake.analysis.specifications.fit import Fit
 from tradewake.analysis.specifications.users import Offering
 from tradewake.analysis.venting import descriptives, figures, gravity, productivity, tables, world
@@ -10,18 +10,18 @@ from tradewake.analysis.venting.exposure import exposure_robust
 from tradewake.analysis.venting.frames import frames
 from tradewake.analysis.venting.tables import NAME
 from tradewake.analysis.venting.variation import add_variation
+from tradewake.core.sql import Connection, scalar
 from tradewake.settings import Settings
-from tradewake.sql import Connection, scalar
-from tradewake.warehouse import loaded_sources
+from tradewake.warehouse.connection import loaded_sources
 
 STAGES = {"domestic_sales": "Exports and domestic sales", "total_sales": "Exports and total sales"}
 STAGES |= {"local": "Exports and domestic sales, by the local instrument"}
 
 
-def _stages(found: Fit, notes: tuple[str, ...]) -> list[Finding]:
+def _stages(found: Fit, notes: tuple[str, ...]) -> list[Estimation]:
     """Two stages, and on the same rows least squares, the first stage and the reduced form."""
     given, results = found.specification, found.results
-    main = found.finding(STAGES[given.name])
+    main = found.estimation(STAGES[given.name])
     main = replace(main, method=f"{main.method} Beside it are least squares, the first stage and the reduced form.")
     assert results.reduced_form is not None
     others = {"ols": results.least_squares, "first_stage": results.first_stage[given.x[0]]}
@@ -69,12 +69,12 @@ def _firms(warehouse: Connection, found: Offering) -> None:
     for table in listed:
         rest = [fit for fit in by_table.get(table.name, []) if fit.specification.name not in STAGES]
         if table.name == "gravity":
-            found.add(*(replace(fit.finding(table.title), method=table.note) for fit in rest))
+            found.add(*(replace(fit.estimation(table.title), method=table.note) for fit in rest))
             continue
         if table is not listed[0]:
             found.add(tables.exhibit(table, rest))
         # The exhibit, which has their warnings, stands for these in the report.
-        found.add(*(replace(fit.finding(table.title), results=replace(fit.results, warnings=())) for fit in rest))
+        found.add(*(replace(fit.estimation(table.title), results=replace(fit.results, warnings=())) for fit in rest))
     for name in ("domestic_sales_levels", "total_sales_levels"):
         with found.attempt(f"{name}_shift_share"):
             found.add(*([exposure_robust(warehouse, fits[name], firms)] if name in fits else []))
@@ -90,7 +90,7 @@ def _left_out(names: list[str], reason: str) -> str:
     return f"Left out: {', '.join(f'`{name}`' for name in names[:3])}{more}. {reason}"
 
 
-def _run(warehouse: Connection, settings: Settings) -> Outcome:
+def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     found, loaded = Offering(), loaded_sources(warehouse)
     if lacking := replace(VENTING_OUT, needs=[["regions"], ["firms", "amadeus"]]).lacks(loaded):
         found.omitted.append(f"It lacks {'; '.join(lacking)}, which its regressions of firms need.")

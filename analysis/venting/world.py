@@ -5,16 +5,16 @@ import polars as pl
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from tradewake.analysis.disclosure.basis import PUBLIC, Basis
-from tradewake.analysis.disclosure.counting import counted
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.estimators.two_stage import two_stage
 from tradewake.analysis.estimators.two_stage.effects import design, project
-from tradewake.analysis.exhibit import Chart, Exhibit
-from tradewake.analysis.finding import Finding, describe_sample
+from tradewake.analysis.results.analysis import Estimation, describe_sample
+from tradewake.analysis.results.contributors import read_counts
+from tradewake.analysis.results.disclosure import PUBLIC, DisclosureMetadata
+from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.venting.tables import NAME
-from tradewake.sql import Connection, scalar
-from tradewake.warehouse import marts_of
+from tradewake.core.sql import Connection, scalar
+from tradewake.warehouse.connection import marts_of
 
 
 def export_shares(warehouse: Connection) -> Exhibit:
@@ -35,7 +35,7 @@ def export_shares(warehouse: Connection) -> Exhibit:
     note = "Each country's share of what home and its peers export beyond their group, and of its GDP (appendix D.1)."
     warnings = uneven * (table["countries"].n_unique() > 1)
     return Exhibit(
-        NAME, "export_shares", "Exports beside the peers'", note, table, chart, warnings=warnings, basis=PUBLIC
+        NAME, "export_shares", "Exports beside the peers'", note, table, chart, warnings=warnings, disclosure=PUBLIC
     )
 
 
@@ -48,7 +48,7 @@ def unknown_exports(warehouse: Connection) -> list[str]:
     ] * bool(countries)
 
 
-def unit_values(warehouse: Connection, weights: str) -> Finding:
+def unit_values(warehouse: Connection, weights: str) -> Estimation:
     """Eq. D.1. The year before the boom's last is 0, as 2007 is in the paper, or else the nearest year with data."""
     rows = warehouse.sql(f"""
         select concat(destination, product) as market, year, {weights} as price
@@ -65,8 +65,8 @@ def unit_values(warehouse: Connection, weights: str) -> Finding:
         "and product, by which errors are clustered (eq. D.1)."
     )
     sample = describe_sample(results, "markets and years")
-    return Finding(
-        NAME, f"unit_values_{weights}", method, sample, results, "Export prices", tuple(dummies), basis=PUBLIC
+    return Estimation(
+        NAME, f"unit_values_{weights}", method, sample, results, "Export prices", tuple(dummies), disclosure=PUBLIC
     )
 
 
@@ -125,5 +125,7 @@ def foreign_demand(warehouse: Connection) -> Exhibit:
         "province (table E.2)."
     )
     table = pl.DataFrame(rows)
-    basis = Basis(["product_digits"], [counted(table, ["product_digits"])])
-    return Exhibit(NAME, "foreign_demand", "Is local demand tied to foreign demand?", note, table, basis=basis)
+    disclosure = DisclosureMetadata(["product_digits"], [read_counts(table, ["product_digits"])])
+    return Exhibit(
+        NAME, "foreign_demand", "Is local demand tied to foreign demand?", note, table, disclosure=disclosure
+    )

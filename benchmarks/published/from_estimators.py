@@ -7,8 +7,8 @@ import pandas as pd
 import polars as pl
 
 from benchmarks.published.row import Row
-from tests.analysis.test_production_function import CHILE, COLOMBIA
-from tests.analysis.test_shift_share_references import FOLDER, START_OF_PERIOD, adh, bhj, reference
+from tests.analysis.estimators.test_production_function import CHILE, COLOMBIA
+from tests.analysis.estimators.test_shift_share_references import FOLDER, START_OF_PERIOD, adh, bhj, reference
 from tradewake.analysis import estimators
 
 

@@ -12,10 +12,10 @@ from pathlib import Path
 
 import numpy as np
 
-from tradewake.build import build
-from tradewake.paths import Study
-from tradewake.sql import Connection, identifier
-from tradewake.warehouse import marts_of, open_warehouse
+from tradewake.core.paths import Study
+from tradewake.core.sql import Connection, identifier
+from tradewake.warehouse.build import build
+from tradewake.warehouse.connection import marts_of, open_warehouse
 
 
 def digest(warehouse: Connection, mart: str) -> tuple[tuple[int, int], np.ndarray]:

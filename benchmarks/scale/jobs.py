@@ -13,8 +13,8 @@ from unittest import mock
 
 import duckdb
 
-from tradewake.paths import Study
-from tradewake.sql import file_literal, identifier, literal
+from tradewake.core.paths import Study
+from tradewake.core.sql import file_literal, identifier, literal
 
 FIRM_COLUMNS = ("firm_id", "seller_id", "buyer_id", "partner_id")
 SHOCKS = [f"{flow}_{end}" for flow in ("import", "export") for end in ("direct", "upstream", "downstream")]
@@ -80,7 +80,7 @@ def floor(study: str, database: str) -> None:
 def links_and_shocks(study: str) -> None:
     """A build of only what the pandas script computes: it reads and checks every file, but runs no data test."""
     from tradewake import transform
-    from tradewake.build import build
+    from tradewake.warehouse.build import build
 
     plan, needed, code = transform.compiled_plan(), [], '"firm_links" "firm_shocks"'
     for step in reversed(plan.steps):
@@ -122,7 +122,7 @@ def compare(study: str, out: str) -> None:
 
 def one_firm(study: str) -> None:
     """The seconds to fetch one firm's rows, for each column of firms in each mart, in a new connection each time."""
-    from tradewake.warehouse import open_warehouse
+    from tradewake.warehouse.connection import open_warehouse
 
     with open_warehouse(Study(Path(study))) as warehouse:
         columns = warehouse.execute(

@@ -50,7 +50,7 @@ which costs less than planning them anew in every query that reads them.
     {{ return({'relations': [this.incorporate(type='view')]}) }}
 {% endmaterialization %}
 
-{# Python and recursion are steered from the driver: see tradewake/spark/driver.py. #}
+{# Python and recursion are steered from the driver: see tradewake/warehouse/spark/driver.py. #}
 {% materialization table, adapter='spark', supported_languages=['sql', 'python'] %}
     {% if model.language == 'python' or modules.re.search('(?im)^ *with\\s+recursive\\b', compiled_code) %}
         {% call statement('main', language='python') %}{{ compiled_code }}{% endcall %}

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any
 
-from tradewake.errors import TradewakeError
-from tradewake.ingest.reader.encoding import BLOCK
+from tradewake.core.encoding import BLOCK
+from tradewake.core.errors import TradewakeError
 from tradewake.ingest.reader.sheet import Context
 
 STREAMS: dict[str, Callable[[Path], Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import duckdb
 
-from tradewake.errors import TradewakeError
+from tradewake.core.encoding import decode
+from tradewake.core.errors import TradewakeError
 from tradewake.ingest.reader import archives
-from tradewake.ingest.reader.encoding import decode
 from tradewake.ingest.reader.frames import parquet_sheet
 from tradewake.ingest.reader.packages import package_sheet, r_sheets
 from tradewake.ingest.reader.records import json_sheet

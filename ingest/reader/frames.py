@@ -6,8 +6,8 @@ from pathlib import Path
 
 import polars as pl
 
+from tradewake.core.sql import file_literal, identifier
 from tradewake.ingest.reader.sheet import HEAD_ROWS, Context, Rows, Sheet
-from tradewake.sql import file_literal, identifier
 
 _frames = count()
 

@@ -9,11 +9,11 @@ from typing import Any
 import polars as pl
 import polars.selectors as cs
 
-from tradewake.errors import TradewakeError
-from tradewake.ingest.reader.encoding import WESTERN
+from tradewake.core.encoding import WESTERN
+from tradewake.core.errors import TradewakeError
+from tradewake.core.sql import file_literal
 from tradewake.ingest.reader.frames import TableSheet, by_position, frame_sheet
 from tradewake.ingest.reader.sheet import Context, Rows, Sheet
-from tradewake.sql import file_literal
 
 CELLS_AT_ONCE = 20_000_000
 _READERS = {"Stata": "read_dta", "SAS": "read_sas7bdat", "SAS transport": "read_xport", "SPSS": "read_sav"}

@@ -3,11 +3,11 @@
 import json
 from pathlib import Path
 
-from tradewake.errors import TradewakeError
-from tradewake.ingest.reader.encoding import decode, detect
+from tradewake.core.encoding import decode, detect
+from tradewake.core.errors import TradewakeError
+from tradewake.core.sql import file_literal, literal
 from tradewake.ingest.reader.frames import TableSheet
 from tradewake.ingest.reader.sheet import Context, Sheet
-from tradewake.sql import file_literal, literal
 
 IN_MEMORY = 1 << 28  # an API's answer is smaller than this; a larger file is streamed as it is
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import polars as pl
 
-from tradewake.errors import TradewakeError
-from tradewake.settings import Extract, Limits
-from tradewake.sql import Connection
+from tradewake.core.errors import TradewakeError
+from tradewake.core.sql import Connection
+from tradewake.settings.extracts import Extract, Limits
 
 HEAD_ROWS = 100
 _numbers = count()

@@ -13,9 +13,9 @@ from typing import Literal
 
 import duckdb
 
-from tradewake.ingest.reader import encoding
+from tradewake.core import encoding
+from tradewake.core.sql import file_literal, literal
 from tradewake.ingest.reader.sheet import HEAD_ROWS, Context, Rows, Sheet
-from tradewake.sql import file_literal, literal
 
 SEPARATORS = ",;\t|"
 SPARE_COLUMNS = 8  # room to see fields past the header's last

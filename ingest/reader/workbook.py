@@ -9,7 +9,7 @@ from pathlib import Path
 import fastexcel
 import polars as pl
 
-from tradewake.errors import TradewakeError
+from tradewake.core.errors import TradewakeError
 from tradewake.ingest.reader.frames import by_position, register
 from tradewake.ingest.reader.sheet import HEAD_ROWS, Context, Rows, Sheet
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from tradewake.ingest.countries import code_list
+from tradewake.core.countries import code_list
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, key
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.reader.text import TextSheet

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from tradewake.ingest.countries import code_list
+from tradewake.core.countries import code_list
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, find_header, key, long_reading
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.sources.macro_publishers import (

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from tradewake.ingest.countries import code_list, iso3
+from tradewake.core.countries import code_list, iso3
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, find_header, key, long_reading, melt
 from tradewake.ingest.reader.frames import by_position
 from tradewake.ingest.reader.packages import RObject

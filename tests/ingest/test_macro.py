@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from tests.support import REAL, block, ingest, needs_real_files
-from tradewake.errors import TradewakeError
+from tradewake.core.errors import TradewakeError
 
 CELLS = "select country, year, variable, value from raw.macro where value is not null order by all"
 WEO = "ISO\tSubject Descriptor\tUnits\tScale\t2019\t2020\tEstimates Start After\n"
@@ -86,7 +86,8 @@ def test_what_cannot_be_read_is_refused(text, message):
 
 @needs_real_files
 def test_every_publishers_file():
-    raw = ingest({f"macro/{path.name}": path for path in (REAL / "macro").iterdir()})
+    patterns = ("*API_*", "WEO_Data*", "weo_*", "*regime*")
+    raw = ingest({f"macro/{path.name}": path for pattern in patterns for path in (REAL / "macro").glob(pattern)})
     assert raw("select count(distinct file), bool_and(rows_loaded > 0) from raw.files") == [(11, True)]
 
     def chile(variable, year):

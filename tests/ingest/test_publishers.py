@@ -8,7 +8,7 @@ import pytest
 
 from tests.ingest.writers import package, r_data, xlsb, xlsx
 from tests.support import block, ingest
-from tradewake.errors import TradewakeError
+from tradewake.core.errors import TradewakeError
 
 FINAL = ["CONS_h", "CONS_np", "CONS_g", "GFCF", "INVEN"]
 SUPPLIERS = [(country, industry) for country in ("AUS", "ROW") for industry in ("A01", "B")]

@@ -9,7 +9,7 @@ import pytest
 
 from tests.ingest.r_files import assert_world_table_loaded, r_object
 from tests.support import REAL, block, ingest, needs_real_files
-from tradewake.errors import TradewakeError
+from tradewake.core.errors import TradewakeError
 
 pytestmark = needs_real_files
 
@@ -132,7 +132,7 @@ def test_every_concordance_converts_newer_to_older_once():
 
 
 def test_every_country_code_of_comtrade_agrees_with_its_list():
-    from tradewake.ingest.countries import country_code
+    from tradewake.core.countries import country_code
 
     listed = pd.read_csv(REAL / "comtrade/codes/partner.csv", keep_default_na=False)
     ours = {row.PartnerCodeIsoAlpha3: country_code(str(row.PartnerCode)) for row in listed.itertuples()}

@@ -8,7 +8,7 @@ import pytest
 
 from tests.ingest.writers import package, xlsx, zipped
 from tests.support import block, ingest
-from tradewake.errors import TradewakeError
+from tradewake.core.errors import TradewakeError
 
 TOP = "year,seller_id,buyer_id,value\n"
 GOOD = TOP + "".join(f"2010,S{i},B{i},{i}.5\n" for i in range(300))

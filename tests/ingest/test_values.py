@@ -5,8 +5,8 @@ from datetime import date
 
 import pytest
 
+from tradewake.core.sql import connect
 from tradewake.ingest import values
-from tradewake.sql import connect
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import built, ingest, query
-from tradewake.errors import TradewakeError
+from tradewake.core.errors import TradewakeError
 
 
 def filings(firm, years=(2009, 2010, 2011), **changes):

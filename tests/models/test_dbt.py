@@ -12,9 +12,9 @@ from pathlib import Path
 import pytest
 
 from tests.support import ROOT, manual, query
-from tradewake.paths import Study
-from tradewake.sql import connect, scalar
-from tradewake.warehouse import open_warehouse
+from tradewake.core.paths import Study
+from tradewake.core.sql import connect, scalar
+from tradewake.warehouse.connection import open_warehouse
 
 
 def dbt(study, scratch, *arguments):

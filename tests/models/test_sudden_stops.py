@@ -8,8 +8,8 @@ import pytest
 
 from tests.support import built, query
 from tradewake.analysis.run import estimate
-from tradewake.errors import TradewakeError
-from tradewake.ingest.countries import code_list
+from tradewake.core.countries import code_list
+from tradewake.core.errors import TradewakeError
 from tradewake.settings import read_settings
 
 YEARS = range(1990, 2013)
@@ -164,7 +164,7 @@ def test_a_list_replaces_the_dating_and_one_episode_has_no_error(tmp_path):
     assert path.filter(regime="floating", event_time=0, statistic="mean").select("value", "std_error").rows() == [
         (pytest.approx(-5), None)
     ]
-    assert found.findings == []
+    assert found.estimations == []
     assert "`real_gdp_pc_floating` is left out. It needs two or more episodes under floating." in found.omitted
 
 

@@ -6,9 +6,9 @@ import pytest
 
 from tests.support import REAL, block, built, ingest, needs_real_files, query
 from tradewake.analysis.venting import world
-from tradewake.errors import TradewakeError
-from tradewake.sql import connect
-from tradewake.warehouse import build_warnings, open_warehouse
+from tradewake.core.errors import TradewakeError
+from tradewake.core.sql import connect
+from tradewake.warehouse.connection import build_warnings, open_warehouse
 
 DEGREE = 6371 * pi / 180
 FILES = {

@@ -3,7 +3,7 @@
 import tarfile
 from pathlib import Path
 
-from tradewake.paths import Study
+from tradewake.core.paths import Study
 
 
 def unpack(name, folder):

@@ -15,12 +15,25 @@ import typer
 
 import tradewake
 from tradewake.analysis import estimators
-from tradewake.analysis.structural.solve import MODULES, find_model
+from tradewake.analysis.structural.registry import MODULES, find_model
 from tradewake.cli import app
 from tradewake.ingest.sources import SOURCES
 from tradewake.settings import Settings
 
 ROOT = Path(__file__).parents[2]
+RESULTS = (
+    "dynamic_panel:DynamicPanelResults",
+    "hypothesis:HypothesisTest",
+    "local_projection:Projection",
+    "production:IndustryResults",
+    "production:ProductionResults",
+    "results:Regression",
+    "revenue_productivity:RevenueProductivity",
+    "shift_share:ShiftShareResults",
+    "spillovers:BootstrapTest",
+    "spillovers:SpilloverResults",
+    "two_stage:TwoStage",
+)
 
 
 def plain(value):
@@ -44,7 +57,7 @@ def defaults(model):
 
 
 def settings():
-    found = Settings().model_dump(mode="json")
+    found = Settings().record()
     for name in ("extract", "specification"):
         found[name] = [defaults(Settings.model_fields[name].annotation.__args__[0])]
     return found
@@ -68,17 +81,7 @@ def members(kind):
 
 def results():
     """What the estimators return, by the name of its class."""
-    from tradewake.analysis.estimators.dynamic_panel import DynamicPanelResults
-    from tradewake.analysis.estimators.hypothesis import HypothesisTest
-    from tradewake.analysis.estimators.local_projection import Projection
-    from tradewake.analysis.estimators.production import IndustryResults, ProductionResults
-    from tradewake.analysis.estimators.results import Regression
-    from tradewake.analysis.estimators.revenue_productivity import RevenueProductivity
-    from tradewake.analysis.estimators.shift_share import ShiftShareResults
-    from tradewake.analysis.estimators.spillovers import BootstrapTest, SpilloverResults
-    from tradewake.analysis.estimators.two_stage import TwoStage
-
-    return {name: members(kind) for name, kind in sorted(locals().items())}
+    return {path.split(":")[1]: members(imported(f"{estimators.__name__}.{path}")) for path in RESULTS}
 
 
 def manual_imports():

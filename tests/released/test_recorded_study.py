@@ -11,7 +11,7 @@ import tradewake
 from tests.released.archives import unpack
 from tests.released.record import checksums
 from tradewake.analysis.run import estimate
-from tradewake.paths import Study
+from tradewake.core.paths import Study
 
 pytestmark = pytest.mark.slow
 DIGITS = 1e-9

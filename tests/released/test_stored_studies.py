@@ -6,11 +6,11 @@ import pytest
 import tradewake
 from tests.released.archives import unpack
 from tests.support import query
-from tradewake.analysis.disclosure.release import prepare
-from tradewake.analysis.report.page import write_report
+from tradewake.analysis.output.release.folder import prepare
+from tradewake.analysis.output.report.page import write_report
 from tradewake.analysis.run import estimate
-from tradewake.build import build
-from tradewake.warehouse import FORMAT_VERSION
+from tradewake.warehouse.build import build
+from tradewake.warehouse.connection import FORMAT_VERSION
 
 SWITCHED_OFF = "\n[links]\ncap_at_sales = false\noutliers = false\ntime_consistency = false\nfirm_definition = false\n"
 

@@ -83,7 +83,7 @@ def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     folder.mkdir()
     installed = set(site.rglob("*"))
     environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
-    script = "import tradewake.paths as p, tradewake.ingest.load as i; print(p.DBT_PROJECT, i.__file__, sep='\\n')"
+    script = "import tradewake.core.paths as p, tradewake.ingest.load as i; print(p.DBT_PROJECT, i.__file__, sep='\\n')"
     places = subprocess.check_output([sys.executable, "-c", script], cwd=folder, env=environment, text=True)
     assert [place.startswith(str(site)) for place in places.splitlines()] == [True, True]
     done = run("demo", "a study", "--firms", "100", cwd=folder, env=environment)

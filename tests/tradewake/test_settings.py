@@ -3,9 +3,9 @@ import re
 import pytest
 
 from tests.support import manual
-from tradewake.errors import TradewakeError
-from tradewake.settings import SECTIONS, Settings, encoding_warnings, read_settings
-from tradewake.study import TEMPLATE
+from tradewake.core.errors import TradewakeError
+from tradewake.settings import TEMPLATE, Settings, encoding_warnings, read_settings
+from tradewake.settings.registry import SECTIONS
 
 
 @pytest.fixture

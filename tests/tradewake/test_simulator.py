@@ -5,9 +5,9 @@ import polars as pl
 import pytest
 
 from tests.support import make_study, query
-from tradewake.build import build
-from tradewake.errors import TradewakeError
-from tradewake.paths import Study
+from tradewake.cli.new_study import init
+from tradewake.core.errors import TradewakeError
+from tradewake.core.paths import Study
 from tradewake.simulator import declarations
 from tradewake.simulator.draws import YEARS
 from tradewake.simulator.economy import PROPAGATION, draw_economy
@@ -15,7 +15,7 @@ from tradewake.simulator.errors import declared_links
 from tradewake.simulator.network import draw_network, revise_network
 from tradewake.simulator.size import NATIONAL
 from tradewake.simulator.study import simulate
-from tradewake.study import init
+from tradewake.warehouse.build import build
 
 
 def test_the_warehouse_finds_the_economy_under_the_dirt(simulated):

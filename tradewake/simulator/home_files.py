@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from tradewake.ingest.countries import code_list
+from tradewake.core.countries import code_list
 from tradewake.ingest.sources.customs import DIN, DUS
 from tradewake.simulator.draws import HOME, stream
 from tradewake.simulator.economy import INDUSTRIES, WAGE, Economy

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tradewake.ingest.countries import code_list
+from tradewake.core.countries import code_list
 from tradewake.simulator.draws import HOME, Floats, stream
 from tradewake.simulator.economy import Economy
 

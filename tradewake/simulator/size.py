@@ -5,8 +5,8 @@ from functools import cached_property
 
 import polars as pl
 
-from tradewake.errors import TradewakeError
-from tradewake.ingest.countries import code_list
+from tradewake.core.countries import code_list
+from tradewake.core.errors import TradewakeError
 from tradewake.simulator.draws import HOME, YEARS, Integers
 
 COUNTRIES = ("USA", "CHN", "BRA", "ARG", "DEU", "JPN", "KOR", "MEX", "FRA", "ESP", "PER", "ITA", "CAN", "IND", "NAM")

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from tradewake.errors import TradewakeError
-from tradewake.files import patiently
+from tradewake.core.errors import TradewakeError
+from tradewake.core.files import retry_while_locked
+from tradewake.core.paths import Study
 from tradewake.ingest.extracts import sha256_of
-from tradewake.paths import Study
+from tradewake.settings import TEMPLATE
 from tradewake.simulator import (
     declarations,
     european_files,
@@ -26,7 +27,6 @@ from tradewake.simulator.draws import HOME, WINSORIZE, YEARS
 from tradewake.simulator.economy import PROPAGATION, draw_economy
 from tradewake.simulator.errors import OUTLIER_VALUE
 from tradewake.simulator.size import Size
-from tradewake.study import TEMPLATE
 
 WRITERS = (
     ("firm_to_firm", declarations.write_declarations),
@@ -83,7 +83,7 @@ def simulate(study: Study, size: Size | int, seed: int, progress: Callable[[str]
     for path in reversed(written):  # the settings come last: they are what makes a folder a study
         target = study.root / path.relative_to(draft.root)
         target.parent.mkdir(parents=True, exist_ok=True)
-        patiently(partial(path.replace, target))
+        retry_while_locked(partial(path.replace, target))
     shutil.rmtree(draft.root, ignore_errors=True)
 
 

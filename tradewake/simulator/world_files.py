@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from tradewake.ingest.countries import code_list
-from tradewake.settings import HS_REVISIONS
+from tradewake.core.countries import code_list
+from tradewake.settings.study import HS_REVISIONS
 from tradewake.simulator.draws import HOME, YEARS, stream
 from tradewake.simulator.economy import Economy
 from tradewake.simulator.size import COUNTRIES, REST_OF_WORLD, Size

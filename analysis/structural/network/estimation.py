@@ -13,7 +13,7 @@ from tradewake.analysis.structural.network.economy import MARGINS, draw_economy
 from tradewake.analysis.structural.network.equilibrium import Equilibrium
 from tradewake.analysis.structural.network.moments import PROPAGATION, cross_section, regressions
 from tradewake.analysis.structural.network.parameters import Array, NetworkParameters
-from tradewake.errors import TradewakeError, did_you_mean
+from tradewake.core.errors import TradewakeError, did_you_mean
 
 # What can be estimated, with its related moments: tables 5 and 6.
 RELATED: dict[str, Sequence[str]] = {

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.exhibit import Chart, Exhibit
+from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.structural.network import published
 from tradewake.analysis.structural.network.parameters import NetworkParameters
 from tradewake.analysis.structural.network.recession import FIRST_YEAR, Recession

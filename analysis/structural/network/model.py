@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from tradewake.analysis.structural.model import Model, Moment, Progress, Solution, SolverError
 from tradewake.analysis.structural.network import exhibits, published, targets
 from tradewake.analysis.structural.network.checks import imbalances
+from tradewake.analysis.structural.network.contributors import count_inputs
 from tradewake.analysis.structural.network.dynamics import FEW_LINKS, first_guess, steady_state
 from tradewake.analysis.structural.network.economy import MARGINS, draw_economy
 from tradewake.analysis.structural.network.estimation import RELATED, estimate, moments_to_match
@@ -13,8 +14,8 @@ from tradewake.analysis.structural.network.moments import PROPAGATION, cross_sec
 from tradewake.analysis.structural.network.parameters import NetworkParameters
 from tradewake.analysis.structural.network.recession import Recession, run_recession, variants
 from tradewake.analysis.structural.network.targets import Target
-from tradewake.errors import TradewakeError, did_you_mean
-from tradewake.sql import Connection
+from tradewake.core.errors import TradewakeError, did_you_mean
+from tradewake.core.sql import Connection
 
 FROM_A_STUDY = ("alpha_l", "alpha_i", *(f"{name}_{margin}" for name in ("nu", "delta") for margin in MARGINS))
 KNOWN = dict.fromkeys([*(moment for related in RELATED.values() for moment in related), *published.MOMENTS])
@@ -143,4 +144,5 @@ MODEL = Model(
     NetworkParameters,
     solve_network,
     reads="firm_degrees",
+    contributors=count_inputs,
 )

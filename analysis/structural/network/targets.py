@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from tradewake.analysis.estimators import EstimationError, fixed_effects
 from tradewake.analysis.network.propagation import DUMMIES, long_differences
 from tradewake.analysis.structural.network.moments import SHOCKS
-from tradewake.sql import Connection
+from tradewake.core.sql import Connection
 
 
 @dataclass(frozen=True)

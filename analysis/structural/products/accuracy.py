@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.exhibit import Chart, Exhibit
+from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.structural.model import Moment, Solution
 from tradewake.analysis.structural.products.ergodic import Ergodic
 from tradewake.analysis.structural.products.global_solution import euler_errors

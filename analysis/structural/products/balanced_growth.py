@@ -8,7 +8,7 @@ from tradewake.analysis.structural.products.firm_sizes import Rates, firm_measur
 from tradewake.analysis.structural.products.growth_sources import growth_shares
 from tradewake.analysis.structural.products.parameters import GrowthParameters
 from tradewake.analysis.structural.products.steady_state import TOLERANCE, path_at_exchange_rate, pricing_warnings
-from tradewake.sql import Connection
+from tradewake.core.sql import Connection
 
 
 def solve(given: GrowthParameters, warehouse: Connection | None, progress: Progress) -> Solution:

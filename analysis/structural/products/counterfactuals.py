@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.exhibit import Chart, Exhibit
+from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.structural.model import Moment, Solution
 from tradewake.analysis.structural.products.equations import Economy, Period, State, Values, advance
 from tradewake.analysis.structural.products.ergodic import Ergodic

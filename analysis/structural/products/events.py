@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.exhibit import Chart, Exhibit
+from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.structural.model import Moment, Solution
 from tradewake.analysis.structural.products.equations import Period
 from tradewake.analysis.structural.products.ergodic import Ergodic

@@ -8,7 +8,7 @@ import polars as pl
 
 from tradewake.analysis.estimators.fixed_effects import fixed_effects
 from tradewake.analysis.estimators.results import EstimationError
-from tradewake.analysis.exhibit import Exhibit
+from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.structural.model import Moment, Solution
 from tradewake.analysis.structural.products.equations import replacement
 from tradewake.analysis.structural.products.ergodic import Ergodic

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.exhibit import Exhibit
+from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.structural.model import Moment, Solution
 from tradewake.analysis.structural.products.boom_and_bust import YEARS, boom_and_bust, boom_exhibit
 from tradewake.analysis.structural.products.equations import Economy

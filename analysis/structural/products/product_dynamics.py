@@ -14,7 +14,7 @@ from tradewake.analysis.structural.products.parameters import DynamicsParameters
 from tradewake.analysis.structural.products.policies import evaluate_policies
 from tradewake.analysis.structural.products.steady_state import pricing_warnings
 from tradewake.analysis.structural.products.variants import anticipation, solve_variants
-from tradewake.sql import Connection
+from tradewake.core.sql import Connection
 
 # Parameters that change only the moments whose names start so. Any other changes them all.
 REACH = {

@@ -5,14 +5,14 @@ import polars as pl
 import pytest
 from scipy.stats import binom
 
+from tradewake.analysis.solve import solve
 from tradewake.analysis.structural.model import SolverError
 from tradewake.analysis.structural.products.calibration import FITTED, calibrate
 from tradewake.analysis.structural.products.equations import Choice, State, payoffs, period
 from tradewake.analysis.structural.products.firm_sizes import Rates, firm_measure, table_2
 from tradewake.analysis.structural.products.parameters import GrowthParameters
 from tradewake.analysis.structural.products.steady_state import path_at_exchange_rate, path_at_foreign_growth
-from tradewake.analysis.structural.solve import solve
-from tradewake.errors import TradewakeError
+from tradewake.core.errors import TradewakeError
 
 PAPER = GrowthParameters().economy()
 

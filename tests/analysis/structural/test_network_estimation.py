@@ -8,7 +8,8 @@ import pytest
 
 from tests.support import ROOT, built, query
 from tradewake.analysis.estimators import EstimationError
-from tradewake.analysis.store import read_results
+from tradewake.analysis.results.store import read_results
+from tradewake.analysis.solve import solve
 from tradewake.analysis.structural.model import SolverError
 from tradewake.analysis.structural.network import targets
 from tradewake.analysis.structural.network.dynamics import steady_state
@@ -17,9 +18,8 @@ from tradewake.analysis.structural.network.estimation import estimate, moments_t
 from tradewake.analysis.structural.network.foreign import recover_markets
 from tradewake.analysis.structural.network.moments import cross_section, regressions
 from tradewake.analysis.structural.network.parameters import NetworkParameters
-from tradewake.analysis.structural.solve import solve
-from tradewake.errors import TradewakeError
-from tradewake.warehouse import open_warehouse
+from tradewake.core.errors import TradewakeError
+from tradewake.warehouse.connection import open_warehouse
 
 SMALL = NetworkParameters(home_types=40, foreign_types=60, step=0.2)
 QUICK = ["home_types=40", "foreign_types=60", "step=0.2", "tolerance=1e-7", "horizon_tolerance=0.01"]

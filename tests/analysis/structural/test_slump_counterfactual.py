@@ -8,13 +8,13 @@ import polars as pl
 import pytest
 from scipy.optimize import root
 
+from tradewake.analysis.solve import solve
 from tradewake.analysis.structural.model import SolverError
-from tradewake.analysis.structural.slump import economy
-from tradewake.analysis.structural.slump.counterfactual import MODEL, PAPER
-from tradewake.analysis.structural.slump.equilibrium import Sales, Scenario, Sector, solve_sector
-from tradewake.analysis.structural.slump.scenarios import Slump, SlumpParameters
-from tradewake.analysis.structural.solve import solve
-from tradewake.errors import TradewakeError
+from tradewake.analysis.structural.venting import economy
+from tradewake.analysis.structural.venting.counterfactual import MODEL, PAPER
+from tradewake.analysis.structural.venting.equilibrium import Sales, Scenario, Sector, solve_sector
+from tradewake.analysis.structural.venting.scenarios import Slump, SlumpParameters
+from tradewake.core.errors import TradewakeError
 
 SIGMA, B = 5, 2.374
 

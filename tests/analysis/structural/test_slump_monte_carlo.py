@@ -6,12 +6,12 @@ import numpy as np
 import polars as pl
 import pytest
 
+from tradewake.analysis.solve import solve
 from tradewake.analysis.structural.model import SolverError
-from tradewake.analysis.structural.slump.many_markets import Design, draw_sample, estimate, regressors
-from tradewake.analysis.structural.slump.market_choice import best_markets
-from tradewake.analysis.structural.slump.monte_carlo import MODEL, MonteCarloParameters
-from tradewake.analysis.structural.solve import solve
-from tradewake.errors import TradewakeError
+from tradewake.analysis.structural.venting.many_markets import Design, draw_sample, estimate, regressors
+from tradewake.analysis.structural.venting.market_choice import best_markets
+from tradewake.analysis.structural.venting.monte_carlo import MODEL, MonteCarloParameters
+from tradewake.core.errors import TradewakeError
 
 SIGMA, LAM, TRUTH = 6, 0.904, -2.374
 

@@ -7,14 +7,14 @@ import polars as pl
 import pytest
 
 from tests.support import built
-from tradewake.analysis.store import read_results
-from tradewake.analysis.structural.slump import economy
-from tradewake.analysis.structural.slump.counterfactual import MODEL
-from tradewake.analysis.structural.slump.scenarios import SlumpParameters
-from tradewake.analysis.structural.solve import solve
-from tradewake.errors import TradewakeError
-from tradewake.sql import connect
-from tradewake.warehouse import open_warehouse
+from tradewake.analysis.results.store import read_results
+from tradewake.analysis.solve import solve
+from tradewake.analysis.structural.venting import economy
+from tradewake.analysis.structural.venting.counterfactual import MODEL
+from tradewake.analysis.structural.venting.scenarios import SlumpParameters
+from tradewake.core.errors import TradewakeError
+from tradewake.core.sql import connect
+from tradewake.warehouse.connection import open_warehouse
 
 SIGMA, B = 4, 1.8
 YEARS = {2007: (0, 0.9), 2008: (0, 1.1), 2009: (1, 1.2), 2010: (1, 1.0), 2011: (1, 0.8)}  # period, and scale about it

@@ -1,0 +1,1 @@
+"""Draws and screens stored results: `report/`, `publish/` and `release/`. It estimates nothing."""

@@ -1,5 +1,0 @@
-"""Stored results as tables and figures for a paper."""
-
-from tradewake.analysis.publish.folder import publish
-
-__all__ = ["publish"]

@@ -1,0 +1,1 @@
+"""Estimates, tables, the firms behind them, and their store in `results/`."""

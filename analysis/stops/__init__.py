@@ -1,1 +1,0 @@
-"""Sudden stops across countries. Castillo-Martinez, "Sudden Stops, Productivity, and the Exchange Rate"."""

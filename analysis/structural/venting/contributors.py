@@ -1,0 +1,19 @@
+"""The firms behind what the counterfactual takes from a study."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from tradewake.analysis.results.contributors import count_firms
+from tradewake.analysis.results.disclosure import Contributors
+from tradewake.analysis.results.exhibit import Exhibit
+from tradewake.core.sql import Connection
+
+
+def count_inputs(warehouse: Connection, exhibits: Sequence[Exhibit]) -> list[Contributors]:
+    """Each flow in each period, of all firms and of those that have it in both."""
+    rows = warehouse.sql("""
+        select firm_id, period, flow, amount, count(*) over (partition by firm_id, flow) = 2 as continues
+        from (unpivot boom_bust_means on domestic_sales, exports into name flow value amount) where amount > 0""")
+    counts = [count_firms(some, ["period", "flow"], "amount").counts for some in (rows, rows.filter("continues"))]
+    return [Contributors(pl.concat(counts).drop("period", "flow"))]

@@ -1,0 +1,47 @@
+"""[[extract]] and [limits]: how files are read."""
+
+import codecs
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from tradewake.settings.base import IngestSection, Word, Words, folded
+
+
+class Extract(IngestSection):
+    """How to read some of a source's files, where the files themselves do not tell."""
+
+    source: Annotated[str, BeforeValidator(folded)]
+    files: Words = ["*"]
+    columns: dict[str, Word] = {}
+    drop: dict[str, Words] = {}
+    constants: dict[str, Word] = {}
+    values: dict[str, dict[str, Word]] = {}
+    scale: dict[str, float] = {}
+    header: list[str] = []
+    sheet: Word | None = None
+    encoding: str | None = None
+    separator: Annotated[str, Field(min_length=1, max_length=1)] | None = None
+    decimal: Literal[".", ","] | None = None
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, BeforeValidator(folded)] = None
+    century: Literal[1900, 2000] | None = None
+    product_digits: Literal[9, 10] | None = None
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        try:
+            b"a".decode(name, errors="ignore")
+        except LookupError:
+            raise ValueError('this is no encoding; use one like "utf-8", "cp1250" or "gb18030"') from None
+        return codecs.lookup(name).name
+
+
+class Limits(IngestSection):
+    """Sizes far above any real file's, so that a broken or hostile one is refused quickly."""
+
+    unpacked_gb: float = Field(default=200, gt=0)
+    unpacked_ratio: float = Field(default=250, gt=0)
+    columns: int = Field(default=20_000, gt=0)
+    cells: int = Field(default=200_000_000, gt=0)
+    field_length: int = Field(default=100_000, gt=0)

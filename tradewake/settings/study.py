@@ -1,0 +1,40 @@
+"""The settings of the whole study, which stand above the first section."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from tradewake.core.countries import iso3
+from tradewake.settings.base import IngestSection, ModelSection, Words, Year, folded
+
+HS_REVISIONS = (1992, 1996, 2002, 2007, 2012, 2017, 2022)  # Comtrade calls them H0 to H6
+
+
+class Economy(ModelSection):
+    home: str | None = None
+    base_year: Year | None = None
+    weight_lag: int | None = Field(default=None, ge=1, le=50)
+    winsorize: float = Field(default=0.01, ge=0, lt=0.5)
+    vat_rate: float | None = Field(default=None, gt=0, lt=1)
+    hs_revision: int | None = None
+    industry_codes: Annotated[Literal["isic4", "nace2"] | None, BeforeValidator(folded)] = None
+
+    @field_validator("home")
+    @classmethod
+    def _known_country(cls, name: str) -> str:
+        code = iso3(name)
+        if code is None:
+            raise ValueError('this is no country; give its three-letter code, like "CHL"')
+        return code
+
+    @field_validator("hs_revision")
+    @classmethod
+    def _known_revision(cls, year: int) -> int:
+        if year not in HS_REVISIONS:
+            raise ValueError(f"the revisions are {', '.join(map(str, HS_REVISIONS))}")
+        return year
+
+
+class Loading(IngestSection):
+    reject_share: float = Field(default=0, ge=0, lt=1)
+    ignore: Words = []

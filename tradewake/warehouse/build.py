@@ -1,0 +1,168 @@
+"""Builds a study's warehouse beside the old one, and swaps it in whole or not at all."""
+
+import hashlib
+import os
+import shutil
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from tradewake import __version__
+from tradewake.core.errors import TradewakeError
+from tradewake.core.files import retry_while_locked
+from tradewake.core.paths import Study
+from tradewake.core.sql import Connection, connect, literal
+from tradewake.ingest.extracts import ExtractFile, list_extracts
+from tradewake.ingest.load import Loader, fingerprint
+from tradewake.settings import Settings, encoding_warnings, read_settings
+from tradewake.warehouse.connection import FORMAT_VERSION, STORAGE_VERSION, check_format, check_not_in_use
+from tradewake.warehouse.dbt_calls import project_files
+from tradewake.warehouse.model_settings import load_settings
+from tradewake.warehouse.provenance import record_build
+from tradewake.warehouse.resources import apply_resource_limits, spill_folder
+from tradewake.warehouse.transform import OUT_OF_ROOM, transform
+
+
+def build(study: Study, progress: Callable[[str], None] = lambda step: None, engine: str = "duckdb") -> bool:
+    """Bring the warehouse up to date. False if it already was."""
+    settings = read_settings(study.settings)
+    if any("?" in part for part in study.root.resolve().parts[1:]):  # on Windows a long path's drive has one
+        raise TradewakeError(f"DuckDB cannot write under a path with a ? in it. Rename or move {study.root.resolve()}.")
+    study.work.mkdir(exist_ok=True)
+    try:
+        lock = FileLock(study.work / "build.lock").acquire(blocking=False)  # the system frees it if we are killed
+    except Timeout:
+        raise TradewakeError(f"Another build of {study.root} is running. Wait for it to end.") from None
+    draft = Study(study.work / "building")
+    with lock:
+        # Named after the study, so that the next build removes what a killed one left.
+        name = f"tradewake-{hashlib.sha256(os.fsencode(study.root.resolve())).hexdigest()[:12]}"
+        spill = spill_folder(study, settings.machine, name)
+        shutil.rmtree(spill, ignore_errors=True)
+        shutil.rmtree(draft.root, ignore_errors=True)
+        draft.root.mkdir()
+        try:
+            return _build(study, draft, spill, settings, engine, progress)
+        except OUT_OF_ROOM as error:
+            raise TradewakeError(
+                f"The build stopped, and the last warehouse was kept: {str(error).splitlines()[0]}\n"
+                f"If the disk under {study.root} is full, free some. If the memory is, raise `memory_gb` or lower "
+                "`threads` under [machine] in the settings. Then build again."
+            ) from None
+        finally:
+            shutil.rmtree(draft.root, ignore_errors=True)
+            shutil.rmtree(spill, ignore_errors=True)
+
+
+def _build(
+    study: Study, draft: Study, spill: Path, settings: Settings, engine: str, progress: Callable[[str], None]
+) -> bool:
+    def limit_resources(connection: Connection) -> None:
+        apply_resource_limits(connection, settings.machine, spill)
+        connection.execute("set max_vacuum_tasks = 0")  # merging half-filled blocks would write them twice
+
+    progress("Hashing the extracts")
+    files = list_extracts(study.extracts, settings)
+    wanted = _fingerprint(files, settings, engine)
+    with closing(connect()) as connection:
+        limit_resources(connection)
+        last = _attach_last(connection, study.warehouse)
+        if last == wanted:
+            return False
+        connection.execute(
+            f"attach {literal(draft.warehouse.absolute())} as draft (storage_version '{STORAGE_VERSION}')"
+        )
+        loader = Loader(connection, "draft.raw", "last.raw" if last else None, settings, draft.root / "scratch")
+        warnings = encoding_warnings(study.settings, settings) + loader.load(files, progress)
+        load_settings(connection, "draft.raw.settings", settings)
+        connection.execute("checkpoint draft")
+    if engine == "spark":
+        from tradewake.warehouse.spark.engine import transform as transform_on_spark
+
+        warnings += transform_on_spark(draft.root, study.work, settings, progress)
+    else:
+        warnings += transform(draft.root, study.work, limit_resources, progress)
+    with closing(connect(draft.warehouse.absolute())) as connection:
+        limit_resources(connection)
+        _stamp(connection, wanted, warnings, settings)
+    _swap(draft.warehouse, study.warehouse)
+    return True
+
+
+def _fingerprint(files: Sequence[ExtractFile], settings: Settings, engine: str) -> str:
+    used = engine, settings.record(of_build=True)
+    digest = hashlib.sha256(repr((__version__, used, [fingerprint(file, settings) for file in files])).encode())
+    for path in project_files():
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _attach_last(connection: Connection, path: Path) -> str | None:
+    """Attach the last warehouse and return its fingerprint, if it is still as a build left it."""
+    if not path.exists():
+        return None
+    try:
+        connection.execute(f"attach {literal(path.absolute())} as last (read_only)")
+        version, found = connection.execute("select format_version, fingerprint from last.meta.warehouse").fetchall()[0]
+    except duckdb.Error as error:
+        check_not_in_use(path, error)
+        return None
+    check_format(path, version)
+    return str(found) if _seal(path) == _read_seal(path) else None
+
+
+def _seal(path: Path) -> str:
+    """Changes when a `dbt run` or an analyst writes: DuckDB then logs beside the file, or rewrites its first blocks."""
+    with path.open("rb") as file:
+        return hashlib.sha256(file.read(3 * 4096) + bytes(_log_of(path).exists())).hexdigest()
+
+
+def _seal_file(warehouse: Path) -> Path:
+    return Study(warehouse.parent).work / "seal"
+
+
+def _read_seal(warehouse: Path) -> str | None:
+    with suppress(OSError):
+        return _seal_file(warehouse).read_text()
+    return None
+
+
+def _log_of(path: Path) -> Path:
+    return path.with_name(path.name + ".wal")
+
+
+def _stamp(connection: Connection, fingerprint: str, warnings: Sequence[str], settings: Settings) -> None:
+    connection.execute("create schema meta")
+    record_build(connection, settings)
+    connection.execute(
+        "create table meta.warehouse as select ?::integer as format_version, ? as tradewake_version, ? as fingerprint",
+        [FORMAT_VERSION, __version__, fingerprint],
+    )
+    connection.execute(
+        "create table meta.warnings as select generate_subscripts(texts, 1) as number, unnest(texts) as warning "
+        "from (select ?::varchar[] as texts)",
+        [list(warnings)],
+    )
+    connection.execute("checkpoint")
+
+
+def _swap(new: Path, old: Path) -> None:
+    with new.open("r+b") as file:
+        os.fsync(file.fileno())
+    if old.exists():
+        try:  # a writer would go on to log changes beside the new file, and so would corrupt it
+            connect(old.absolute(), read_only=not _log_of(old).exists()).close()
+        except duckdb.Error as error:
+            check_not_in_use(old, error)
+    _log_of(old).unlink(missing_ok=True)
+    seal = _seal(new)
+    try:
+        retry_while_locked(lambda: new.replace(old))
+    except PermissionError:  # Windows does not replace a file that is open
+        raise TradewakeError(
+            f"{old} cannot be replaced. Close the programs that have it open, and build again."
+        ) from None
+    _seal_file(old).write_text(seal)

@@ -1,0 +1,49 @@
+"""What a warehouse says about its marts."""
+
+from dataclasses import dataclass
+
+from tradewake.core.errors import TradewakeError, did_you_mean
+from tradewake.core.sql import Connection, identifier
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    sql_type: str
+    description: str
+
+
+@dataclass(frozen=True)
+class Mart:
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+
+    @property
+    def relation(self) -> str:
+        return f"main.{identifier(self.name)}"
+
+
+def describe_marts(warehouse: Connection) -> dict[str, Mart]:
+    rows = warehouse.execute("""
+        select view_name, any_value(views.comment),
+            list((column_name, data_type, columns.comment) order by column_index)
+        from duckdb_views() as views join duckdb_columns() as columns on view_oid = table_oid
+        where not views.internal and views.schema_name = 'main' group by 1 order by 1""").fetchall()
+    return {
+        name: Mart(name, _one_line(text), tuple(Column(c, kind, _one_line(said)) for c, kind, said in columns))
+        for name, text, columns in rows
+    }
+
+
+def find_mart(warehouse: Connection, name: str) -> Mart:
+    marts = describe_marts(warehouse)
+    if name.lower() not in marts:
+        raise TradewakeError(
+            f'There is no mart `{name}`.{did_you_mean(name, marts)} `tradewake sql STUDY "show tables"` lists them.'
+        )
+    return marts[name.lower()]
+
+
+def _one_line(text: str | None) -> str:
+    return " ".join((text or "").split())
