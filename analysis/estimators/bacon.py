@@ -1,13 +1,13 @@
 """Multivariate outliers by BACON (Billor, Hadi and Velleman 2000)."""
 
 import warnings
-from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 import polars as pl
 from scipy import stats
 
+from tradewake.analysis.estimators.arguments import Names
 from tradewake.analysis.estimators.panel import Frame, select_columns
 from tradewake.analysis.estimators.results import EstimationError
 
@@ -19,15 +19,42 @@ FLAT = 1e-5  # a direction has no spread if its standard deviation is this share
 
 
 def bacon(
-    data: Frame, columns: Sequence[str], alpha: float = 0.05, *, rule: Rule = "billor", start: Start = "median"
+    data: Frame, columns: Names, alpha: float = 0.05, *, rule: Rule = "billor", start: Start = "median"
 ) -> np.ndarray:
-    """True for each row of `data` that is an outlier in `columns`. A row with a missing value is not one.
+    """Find multivariate outliers by BACON (Billor, Hadi and Velleman 2000).
 
-    From a few central rows, admit all within a Mahalanobis distance of those admitted, until nothing changes.
-    Under `rule="billor"`, `alpha` is about the chance of flagging any row of a normal sample. Under `rule="stata"`,
-    it is the `percentile()` of Stata's bacon, which sets quite another distance: see `cutoff`.
+    From a few central rows, it admits all within a Mahalanobis distance of those admitted, until nothing changes.
+
+    Parameters
+    ----------
+    data : polars or pandas DataFrame
+    columns : str or list of str
+        The continuous variables to judge the rows by.
+    alpha : float, default 0.05
+        Under ``rule="billor"`` it is about the chance of flagging any row of a normal sample. Under ``rule="stata"`` it
+        is the ``percentile()`` of Stata's bacon, which sets quite another distance.
+    rule : {"billor", "stata"}, default "billor"
+    start : {"median", "mahalanobis"}, default "median"
+        The first rows are those nearest to the medians, which withstands more outliers but depends on the columns'
+        units, or those with the least Mahalanobis distance from the means.
+
+    Returns
+    -------
+    numpy.ndarray of bool
+        True for each row of `data` that is an outlier. A row with a missing value is not one, and is warned of.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import bacon
+    >>> size, noise = np.random.default_rng(0).normal(size=(2, 500))
+    >>> noise[7] = 10  # its sales and its inputs each look ordinary, but not together
+    >>> data = pl.DataFrame({"sales": size + noise / 10, "inputs": size})
+    >>> np.flatnonzero(bacon(data, ["sales", "inputs"])).tolist()
+    [7]
     """
-    if isinstance(columns, str) or not len(columns) or len(set(columns)) < len(columns):
+    columns = [columns] if isinstance(columns, str) else columns
+    if not len(columns) or len(set(columns)) < len(columns):
         raise EstimationError("Give a list of one or more columns, each once.")
     if not 0 < alpha < 1:
         raise EstimationError(f"alpha must lie between 0 and 1, not {alpha}. The 30th percentile is 0.30.")

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from tradewake.analysis.estimators.arguments import ID, firm_column
 from tradewake.analysis.estimators.panel import Frame, make_panel
 from tradewake.analysis.estimators.results import EstimationError
 
@@ -72,7 +73,7 @@ def decompose_productivity(
     data: Frame,
     productivity: str = "tfp",
     size: str = "l",
-    firm: str = "id",
+    firm: str = ID,
     year: str = "year",
     method: str = "melitz_polanec",
     *,
@@ -81,15 +82,45 @@ def decompose_productivity(
     gaps: Literal["count", "separate"] | None = None,
     active: str | None = None,
 ) -> pl.DataFrame:
-    """A row for each year but the first: `year`, `total`, and terms that add up to it. See docs/reallocation.md.
+    """Split the change in aggregate productivity among incumbents, entrants and exiters.
 
-    size: in levels, not logs. A firm's share is its size times its sampling weight, over the year's sum.
-    method: castillo_martinez, melitz_polanec, foster_haltiwanger_krizan or griliches_regev.
-    between: the two years to compare. By default each year is compared with the one before it in the data.
-    gaps: for a firm that lacks one of the two years, but is alive in it or beyond it. "count" takes it for an entrant
-        or an exiter, and "separate" gives such firms the term `gaps`. By default they are counted, with a warning.
-    active: a column that is true where the firm was alive. By default that takes a productivity or a positive size.
+    Parameters
+    ----------
+    data : polars or pandas DataFrame
+        One row for each firm and year.
+    productivity : str, default "tfp"
+        Usually in logs.
+    size : str, default "l"
+        In levels, not logs. A firm's share is its size times its sampling weight, over the year's sum.
+    firm : str, default "id", or else "firm_id"
+    year : str, default "year"
+    method : {"melitz_polanec", "castillo_martinez", "foster_haltiwanger_krizan", "griliches_regev"}
+        Whose decomposition; by default the first.
+    weights : str, optional
+        A column of sampling weights.
+    between : (int, int), optional
+        The two years to compare. By default each year is compared with the one before it in the data.
+    gaps : {"count", "separate"}, optional
+        For a firm that lacks one of the two years, but is alive in it or beyond it. "count" takes it for an entrant or
+        an exiter, and "separate" gives such firms the term `gaps`. By default they are counted, with a warning.
+    active : str, optional
+        A column that is true where the firm was alive. By default that takes a productivity or a positive size.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row for each year but the first, with `year`, `total`, and terms that add up to it. What was left out is
+        reported as a `DecompositionWarning`.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from tradewake.analysis.estimators import decompose_productivity
+    >>> data = pl.DataFrame({"id": list("abac"), "year": [1, 1, 2, 2], "tfp": [1, 0, 2, 4], "l": 10})
+    >>> decompose_productivity(data).row(0, named=True)
+    {'year': 2, 'total': 2.5, 'entry': 1.0, 'exit': 0.5, 'mean': 1.0, 'covariance': 0.0}
     """
+    firm = firm_column(data, firm)
     if method not in FORMS:
         raise EstimationError(f"There is no method {method!r}. Choose from {', '.join(FORMS)}.")
     if gaps not in (None, "count", "separate"):

@@ -79,6 +79,7 @@ class Equations:
         years, year_of_row = np.unique(panel.year, return_inverse=True)
         self._years: list[int] = years.tolist()
         self._width = int(panel.firm.max(initial=-1)) + 1
+        self._cells = year_of_row, panel.firm
         self._levels: dict[Term, np.ndarray] = {}  # by column and year; zero where missing
         self._changes: dict[Term, np.ndarray] = {}
         known: dict[Term, np.ndarray] = {}
@@ -118,6 +119,15 @@ class Equations:
         size = max(256, BATCH // sum(1 + len(plan.x) + len(plan.z) for plan in self._plans))
         for first in range(0, self._width, size):
             yield [plan.copy(slice(first, first + size)) for plan in self._plans]
+
+    def residuals(self, beta: np.ndarray, *, differenced: bool) -> np.ndarray:
+        """For each row of the panel, that of its equation in differences or in levels. NaN where it has none."""
+        table = np.full((len(self._years), self._width), np.nan)
+        for plan in self._plans:
+            if plan.differenced == differenced:
+                residuals = plan.y - sum(beta[term] * column for term, column in plan.x.items())
+                table[self._years.index(plan.year), plan.used] = residuals[plan.used]
+        return table[self._cells]
 
     def _plan(self, year: int, differenced: bool, used: np.ndarray) -> _Plan:
         model, values = self._model, self._changes if differenced else self._levels

@@ -8,6 +8,9 @@ import numpy as np
 
 from tradewake.analysis.estimators.dynamic_equations import Equation, Equations
 from tradewake.analysis.estimators.hypothesis import HypothesisTest
+from tradewake.analysis.estimators.regression.covariance import meat
+from tradewake.analysis.estimators.regression.least_squares import least_squares
+from tradewake.analysis.estimators.regression.rank import independent_columns
 from tradewake.analysis.estimators.results import EstimationError
 
 FirstWeights = Literal["full", "blocks", "identity"]
@@ -68,32 +71,22 @@ def _error_covariance(one: Equation, other: Equation, weights: FirstWeights) -> 
     return {0: 1, 1: -1}.get(difference.year - level.year, 0)
 
 
-def inverse_root(gram: np.ndarray) -> np.ndarray:
-    """R with R' gram R = I, and as many columns as `gram` has rank. Units do not bear on the rank."""
-    filled = np.diag(gram) > 0
-    scale = np.sqrt(np.diag(gram)[filled])
-    values, vectors = np.linalg.eigh(gram[np.ix_(filled, filled)] / np.outer(scale, scale))
-    kept = values > SINGULAR * values.max(initial=0)
-    root = np.zeros((len(gram), kept.sum()))
-    root[filled] = vectors[:, kept] / np.sqrt(values[kept]) / scale[:, None]
-    return root
-
-
-def efficient_root(first: Step, spread: np.ndarray) -> np.ndarray | None:
+def efficient_root(first: Step, moment_cov: np.ndarray) -> np.ndarray | None:
     """The root of the second step's weights, or None if the moments' covariance is singular."""
     # Judged against the first weights, or a moment that is fitted exactly would have its rounding scaled up.
-    values, vectors = np.linalg.eigh(first.root.T @ spread @ first.root)
-    noise = np.finfo(float).eps * np.max(np.diag(spread) @ first.root**2)
+    values, vectors = np.linalg.eigh(first.root.T @ moment_cov @ first.root)
+    noise = np.finfo(float).eps * np.max(np.diag(moment_cov) @ first.root**2)
     return first.root @ vectors / np.sqrt(values) if values[0] > max(SINGULAR * values[-1], 10 * noise) else None
 
 
 def solve(products: Products, root: np.ndarray) -> Step:
+    """GMM is least squares on the weighted moments."""
     fitted = root.T @ products.zx
     scale = np.sqrt(np.diag(products.xx))
-    left, strength, right = np.linalg.svd(fitted / scale, full_matrices=False)
-    if strength[-1] <= 1e-10 * strength[0]:
+    strongest = np.max(np.linalg.norm(fitted, axis=0) / scale)
+    if not independent_columns(fitted, strongest * scale, 1e-10).all():
         raise EstimationError("The instruments do not identify every term. Add instruments, or leave out terms.")
-    inverse = right.T / strength / scale[:, None] @ left.T
+    inverse = least_squares(np.eye(len(fitted)), fitted).params.T
     influence = inverse @ root.T
     beta = influence @ products.zy
     beta += influence @ (products.zy - products.zx @ beta)  # wins back the digits that large means cost
@@ -108,20 +101,19 @@ def _scores(batch: Sequence[Equation], beta: np.ndarray, instruments: int) -> np
     return scores
 
 
-def moment_spread(equations: Equations, beta: np.ndarray) -> tuple[np.ndarray, float]:
+def moment_covariance(equations: Equations, beta: np.ndarray) -> tuple[np.ndarray, float]:
     """The sum of Z_i'e_i e_i'Z_i, and that of the squared residuals in differences."""
-    spread, squares = np.zeros((equations.instruments, equations.instruments)), 0.0
+    moment_cov, squares = np.zeros((equations.instruments, equations.instruments)), 0.0
     for batch in equations.batches():
-        scores = _scores(batch, beta, equations.instruments)
-        spread += scores @ scores.T
+        moment_cov += meat(_scores(batch, beta, equations.instruments).T)
         squares += sum(np.sum(one.residuals(beta) ** 2) for one in batch if one.differenced)
-    return spread, squares
+    return moment_cov, squares
 
 
 def windmeijer(equations: Equations, first: Step, second: Step, first_cov: np.ndarray) -> np.ndarray:
     """The two-step covariance, allowing for weights that rest on the first step (Windmeijer 2005)."""
     pull = second.root @ (second.moments @ second.root)  # W Z'e
-    # Column j is minus the derivative of the moments' spread by beta_j, times the pull.
+    # Column j is minus the derivative of the moments' covariance by beta_j, times the pull.
     slope = np.zeros((equations.instruments, equations.terms))
     for batch in equations.batches():
         scores = _scores(batch, first.beta, equations.instruments)

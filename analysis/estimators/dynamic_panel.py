@@ -1,7 +1,8 @@
 """Difference GMM (Arellano and Bond 1991) and system GMM (Blundell and Bond 1998)."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral
 from typing import get_args
@@ -10,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from tradewake.analysis.estimators import dynamic_gmm
+from tradewake.analysis.estimators.arguments import ID, Lags, Names, as_lags, as_names, firm_column, takes_synonyms
 from tradewake.analysis.estimators.dynamic_equations import Equations, Model, Term, Where
-from tradewake.analysis.estimators.dynamic_gmm import FirstWeights, Products, Step
+from tradewake.analysis.estimators.dynamic_gmm import SINGULAR, FirstWeights, Products, Step
 from tradewake.analysis.estimators.hypothesis import HypothesisTest
 from tradewake.analysis.estimators.panel import Frame, Panel, make_panel
-from tradewake.analysis.estimators.results import EstimationError, Results
-
-Lags = Mapping[str, Iterable[int]]
+from tradewake.analysis.estimators.regression.rank import independent_in, inverse_root
+from tradewake.analysis.estimators.results import Aligned, EstimationError, Results
 
 FEW_FIRMS = 20
 MAX_INSTRUMENTS = 5000  # their cross products alone then take 200 MB
@@ -25,16 +26,53 @@ FEWER = "Pass collapse=True, or give the lags in gmm an end."
 VALID = "the instruments are valid"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class DynamicPanelResults(Results):
+    """`Results` of difference or system GMM. A lag is named like "L1.n", and a year effect like "year=1980".
+
+    Attributes
+    ----------
+    firms : int
+        The number with an equation.
+    instruments : int
+        The number that are not collinear.
+    hansen, sargan : HypothesisTest
+        The tests of overidentifying restrictions. Sargan's needs errors that are independent and alike.
+    ar1, ar2, ar3 : HypothesisTest
+        Arellano and Bond's tests for autocorrelation in the differenced errors. The first should reject; the second
+        should not.
+    uncorrected_std_errors : pandas.Series or None
+        Those of two steps without Windmeijer's correction.
+    residuals : numpy.ndarray
+        For each row of the data. They are in differences, or in a system in levels, where they hold the firm's fixed
+        effect. `nobs` of them are not NaN.
+    differenced_residuals : numpy.ndarray
+        Those in differences, also in a system.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import dynamic_panel
+    >>> firm, year = np.divmod(np.arange(3000), 6)
+    >>> data = pl.DataFrame({"id": firm, "year": year, "n": np.random.default_rng(0).normal(size=3000)})
+    >>> results = dynamic_panel(data, "n", {"n": 1}, gmm="n")
+    >>> print(results.nobs, np.isfinite(results.residuals).sum(), results.hansen.df, results.ar1.pvalue < 0.01)
+    2000 2000 9 True
+    """
+
     firms: int
-    instruments: int  # those that are not collinear
+    instruments: int
     hansen: HypothesisTest
     sargan: HypothesisTest
     ar1: HypothesisTest
     ar2: HypothesisTest
     ar3: HypothesisTest
-    uncorrected_std_errors: pd.Series | None  # of two steps, without Windmeijer's correction
+    uncorrected_std_errors: pd.Series | None
+    _differenced_residuals: Aligned
+
+    @property
+    def differenced_residuals(self) -> np.ndarray:
+        return self._differenced_residuals.expand()
 
     @property
     def summary(self) -> str:
@@ -43,12 +81,13 @@ class DynamicPanelResults(Results):
         return "\n".join([super().summary, *counts, *(f"{name}: {test}" for name, test in tests.items())])
 
 
+@takes_synonyms
 def dynamic_panel(
     data: Frame,
     y: str,
     x: Lags,
-    gmm: Mapping[str, tuple[int, int | None]],
-    firm: str = "id",
+    gmm: Names | Mapping[str, tuple[int, int | None]],
+    firm: str = ID,
     year: str = "year",
     *,
     system: bool = False,
@@ -60,38 +99,86 @@ def dynamic_panel(
     years_in: Where = "both",
     first_weights: FirstWeights = "full",
 ) -> DynamicPanelResults:
-    """Regress `y` on the lags in `x`, with firm effects, by GMM.
+    """A dynamic panel with firm fixed effects, by difference GMM or system GMM.
 
-    `gmm` gives each variable's first and last lag as an instrument for the differences; None is all there are.
-    `iv` gives ordinary instruments, by default the terms whose variable is not in `gmm`. In a system, `iv_in` and
-    `years_in` say which equations those and the year dummies instrument. `first_weights` is the first step's H:
-    "full", "blocks" and "identity" are xtabond2's h(3), h(2) and h(1).
+    Standard errors are clustered by firm, with Windmeijer's correction after two steps and no small-sample factor.
 
-    Errors are clustered by firm, with Windmeijer's correction after two steps and no small-sample factor.
+    Parameters
+    ----------
+    data : polars or pandas DataFrame
+        One row for each firm and year. Lags follow the calendar.
+    y : str
+        The outcome.
+    x : dict, str or list of str
+        The lags of each regressor, such as ``{"n": [1, 2], "w": [0, 1]}``. A name stands for its column at lag 0.
+    gmm : dict, str or list of str
+        Each variable's first and last lag as an instrument for the differences, such as ``{"n": (2, 4)}``. None as the
+        last is all that there are. A name stands for ``(2, None)``.
+    firm : str, default "id", or else "firm_id"
+    year : str, default "year"
+    system : bool, default False
+        Add the equations in levels, instrumented by lagged changes (Blundell and Bond 1998), to those in differences
+        (Arellano and Bond 1991).
+    steps : {1, 2}, default 2
+        The second step weighs the moments by their covariance in the first.
+    year_effects : bool, default True
+        Add a dummy for each year.
+    collapse : bool, default False
+        One instrument for each lag, in place of one for each lag and year.
+    iv : dict, str or list of str, optional
+        Ordinary instruments, as in `x`. By default they are the regressors whose variable is not in `gmm`.
+        `instruments` is the same argument.
+    iv_in, years_in : {"both", "differences", "levels"}, default "both"
+        Which equations of a system the ordinary instruments, and the year dummies, instrument.
+    first_weights : {"full", "blocks", "identity"}, default "full"
+        The first step's H: xtabond2's h(3), h(2) and h(1).
+
+    Returns
+    -------
+    DynamicPanelResults
+        The estimates, with the tests of Hansen, Sargan, and Arellano and Bond.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import dynamic_panel
+    >>> rng = np.random.default_rng(0)
+    >>> n = rng.normal(size=(5000, 30)) + rng.normal(size=(5000, 1))
+    >>> for t in range(1, 30):
+    ...     n[:, t] += 0.6 * n[:, t - 1]
+    >>> firm, year = np.divmod(np.arange(40_000), 8)
+    >>> data = pl.DataFrame({"firm_id": firm, "year": year, "n": n[:, -8:].ravel()})
+    >>> print(dynamic_panel(data, "n", {"n": [1]}, gmm={"n": (2, None)}, system=True).params["L1.n"].round(1))
+    0.6
     """
+    firm = firm_column(data, firm)
+    if not isinstance(gmm, Mapping):
+        gmm = dict.fromkeys(as_names(gmm), (2, None))
     terms = _terms(x, "x")
     ordinary = [term for term in terms if term[0] not in gmm] if iv is None else _terms(iv, "iv")
     model = Model(y, terms, ordinary, gmm, system, collapse, year_effects, iv_in, years_in)
     _check_model(model, steps, first_weights)
-    panel = make_panel(data, firm, year, [y, *x, *gmm, *(iv or ())])
+    panel = make_panel(data, firm, year, [y, *(name for name, _ in terms + ordinary), *gmm])
+    panel.require_consecutive_years(year)
     equations = Equations(panel, model)
     names = [f"L{lag}.{name}" if lag else name for name, lag in terms]
-    names += ["constant"] * system + [f"{year}={t}" for t in equations.effect_years]
+    names += ["constant"] if system else []
+    names += [f"{year}={t}" for t in equations.effect_years]
     _check_size(equations, model, names)
 
     products = dynamic_gmm.cross_products(equations, first_weights)
     _check_terms(products.xx, names, len(terms))
-    root = dynamic_gmm.inverse_root(products.zhz)
+    root = inverse_root(products.zhz, SINGULAR, is_relative=True)
     instruments = root.shape[1]
     _check_instruments(equations, model, products, instruments)
     first = dynamic_gmm.solve(products, root)
-    spread, squares = dynamic_gmm.moment_spread(equations, first.beta)
+    moment_cov, squares = dynamic_gmm.moment_covariance(equations, first.beta)
     if squares <= 1e-20 * products.yy:
-        raise EstimationError(f"The terms fit the changes in {y} exactly, which leaves no errors to estimate.")
-    efficient = dynamic_gmm.efficient_root(first, spread) if instruments < equations.firms else None
+        raise EstimationError(f"The terms fit the changes in {y} exactly, which leaves nothing for a standard error.")
+    efficient = dynamic_gmm.efficient_root(first, moment_cov) if instruments < equations.firms else None
     second = None if efficient is None else dynamic_gmm.solve(products, efficient)
 
-    final, cov, uncorrected = first, first.influence @ spread @ first.influence.T, None
+    final, cov, uncorrected = first, first.influence @ moment_cov @ first.influence.T, None
     if steps == 2:
         if second is None:
             raise EstimationError(
@@ -104,6 +191,11 @@ def dynamic_panel(
     spare = instruments - len(names)
     # Sargan's statistic needs H to be the errors' covariance, up to the shocks' variance: half that of their changes.
     variance = None if system or first_weights == "identity" else squares / (2 * equations.differences)
+
+    def aligned(*, differenced: bool) -> Aligned:
+        return Aligned(equations.residuals(final.beta, differenced=differenced), panel.position, len(data))
+
+    in_differences = aligned(differenced=True)
     return DynamicPanelResults(
         params=pd.Series(final.beta, names, name="estimate"),
         cov=pd.DataFrame((cov + cov.T) / 2, names, names),
@@ -119,6 +211,8 @@ def dynamic_panel(
         ar2=ar2,
         ar3=ar3,
         uncorrected_std_errors=uncorrected,
+        _differenced_residuals=in_differences,
+        _residuals=aligned(differenced=False) if system else in_differences,
     )
 
 
@@ -127,9 +221,10 @@ def _is_lag(value: object) -> bool:
 
 
 def _terms(lags: Lags, argument: str) -> list[Term]:
-    if isinstance(lags, Mapping) and all(isinstance(some, Iterable) for some in lags.values()):
-        terms = [(name, lag) for name, some in lags.items() for lag in some]
-        if all(_is_lag(lag) for _, lag in terms) and {name for name, _ in terms} == set(lags):
+    with suppress(TypeError):
+        by_name = as_lags(lags)
+        terms = [(name, lag) for name, some in by_name.items() for lag in some]
+        if all(isinstance(name, str) and _is_lag(lag) for name, lag in terms) and all(by_name.values()):
             return terms
     raise EstimationError(f'{argument} must give each variable a list of lags from 0 up, such as {{"w": [0, 1]}}.')
 
@@ -142,7 +237,7 @@ def _check_model(model: Model, steps: int, first_weights: FirstWeights) -> None:
     for argument, where in (("iv_in", model.iv_in), ("years_in", model.years_in)):
         if where not in get_args(Where) or (where == "levels" and not model.system):
             raise EstimationError(f'{argument} must be "both", "differences" or, with system=True, "levels".')
-    if not isinstance(model.gmm, Mapping) or not all(map(_is_range, model.gmm.values())):
+    if not all(isinstance(name, str) and _is_range(lags) for name, lags in model.gmm.items()):
         raise EstimationError('gmm must give each variable a first and a last lag, such as {"n": (2, None)}.')
     if not model.x or (model.y, 0) in model.x:
         raise EstimationError(f"x needs at least one term, and can hold {model.y} only from lag 1.")
@@ -176,16 +271,11 @@ def _check_size(equations: Equations, model: Model, names: Sequence[str]) -> Non
 
 def _check_terms(xx: np.ndarray, names: Sequence[str], own: int) -> None:
     """Blame the user's terms, not the constant or the year effects, and the later of two."""
-    kept, collinear = list(range(own, len(names))), []
-    for term in range(own):
-        trial = [*kept, term]
-        if dynamic_gmm.inverse_root(xx[np.ix_(trial, trial)]).shape[1] == len(trial):
-            kept = trial
-        else:
-            collinear.append(names[term])
-    if collinear:
+    order = np.roll(np.arange(len(names)), -own)
+    kept = independent_in(xx[np.ix_(order, order)], 10 * SINGULAR)[-own:]
+    if collinear := [name for name, varies in zip(names, kept, strict=False) if not varies]:
         raise EstimationError(
-            f"These terms do not vary beyond the effects and the terms before them: {', '.join(collinear)}. "
+            f"These terms do not vary beyond the fixed effects and the terms before them: {', '.join(collinear)}. "
             "Leave them out."
         )
 
@@ -231,5 +321,5 @@ def _warnings(products: Products, root: np.ndarray, firms: int) -> tuple[str, ..
             f"squares and weakens Hansen's test. {FEWER}"
         )
     if firms < FEW_FIRMS:
-        notes.append(f"There are only {firms} firms, and the errors and tests assume many.")
+        notes.append(f"There are only {firms} firms, and the standard errors and tests assume many.")
     return tuple(notes)

@@ -1,138 +1,115 @@
-"""Least squares with absorbed effects, and errors that are robust, or clustered one way or two."""
+"""Least squares with absorbed fixed effects."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-import polars as pl
-
-from tradewake.analysis.estimators.least_squares import Fit, least_squares, levels
-from tradewake.analysis.estimators.panel import Frame, dense_rank, select_columns
+from tradewake.analysis.estimators.arguments import Instruments, Names, as_names, split_instruments, takes_synonyms
+from tradewake.analysis.estimators.panel import Frame
+from tradewake.analysis.estimators.regression.design import BEYOND, Design
 from tradewake.analysis.estimators.results import EstimationError, Regression
 
-FEW_CLUSTERS = 20
 
-
+@takes_synonyms
 def fixed_effects(
     data: Frame,
     y: str,
-    x: Sequence[str],
-    absorb: Sequence[str] = (),
-    clusters: Sequence[str] = (),
+    x: Names,
+    absorb: Names = (),
+    clusters: Names = (),
     *,
-    controls: Sequence[str] = (),
-    instruments: Mapping[str, str] | None = None,
+    controls: Names = (),
+    instruments: Instruments = None,
     weights: str | None = None,
+    trends: Mapping[str, str] | None = None,
+    robust: bool = True,
+    small_sample: bool = True,
 ) -> Regression:
-    """Regress `y` on `x`, with an effect for each level of each `absorb` column, or else a constant.
+    """Regress `y` on `x` by OLS or 2SLS, with absorbed fixed effects. The numbers are those of R's fixest.
 
-    `controls` are further terms, which may drop out without a warning. `instruments` names one term of `x` and the
-    column that instruments it. Without `clusters`, errors are robust to heteroskedasticity (HC1). `weights` names a
-    column of analytic weights; rows of no weight are left out.
+    Parameters
+    ----------
+    data : polars or pandas DataFrame
+        Rows with a missing value or no weight, and singletons in a fixed effect, are left out and counted.
+    y : str
+        The outcome.
+    x : str or list of str
+        The regressors. One that does not vary beyond the fixed effects and those before it is left out, with a warning.
+    absorb : str or list of str, optional
+        Columns whose levels each have a fixed effect. Without any there is a constant.
+    clusters : str or list of str, optional
+        One or two columns to cluster the standard errors by. Without any they are robust to heteroskedasticity (HC1).
+    controls : str or list of str, optional
+        Further regressors, which are left out without a warning if the fixed effects and other controls explain them.
+    instruments : str, list of str or dict, optional
+        The excluded instruments for all of `x`, or ``{term: instruments}`` for some of it. `two_stage` gives the same
+        estimates, and also the first stage and the tests of the instruments.
+    weights : str, optional
+        A column of analytic weights.
+    trends : dict, optional
+        ``{"region": "year"}`` gives each region a fixed effect and a slope in years.
+    robust : bool, default True
+        False gives homoskedastic standard errors.
+    small_sample : bool, default True
+        False leaves out fixest's small-sample correction, and takes the normal distribution in place of t.
 
-    Clustered errors are those of Cameron, Gelbach and Miller (2011), with fixest's small-sample correction, and
-    intervals use t with one less than the fewest clusters. A two-way variance is a difference, so it can come out zero
-    or negative. Such a term gets the larger of its one-way variances, as in MacKinnon, Nielsen and Webb (2024), and a
-    warning.
+    Returns
+    -------
+    Regression
+        With `params`, `std_errors`, `pvalues`, `conf_int()`, `nobs`, `r_squared`, `residuals` and `summary`.
+
+    Raises
+    ------
+    EstimationError
+        If the outcome or all of `x` do not vary beyond the fixed effects, or the rows or clusters are too few.
+
+    Notes
+    -----
+    Intervals take t with one less than the fewest clusters. A two-way variance is a difference, so it can come out
+    zero or negative. Such a term gets the larger of its one-way variances, and a warning.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import fixed_effects
+    >>> rng = np.random.default_rng(0)
+    >>> firm, year = np.divmod(np.arange(5000), 10)
+    >>> ability = rng.normal(size=500)[firm]
+    >>> shock = ability + rng.normal(size=5000)
+    >>> growth = 0.5 * shock + ability + rng.normal(size=5000)
+    >>> data = pl.DataFrame({"firm_id": firm, "year": year, "shock": shock, "growth": growth})
+    >>> results = fixed_effects(data, "growth", "shock", absorb=["firm_id", "year"], clusters="firm_id")
+    >>> print(results.params["shock"].round(1), results.nobs, results.df)
+    0.5 5000 499
     """
-    instruments = instruments or {}
-    if not x or len(clusters) > 2 or len(instruments) > 1 or not set(instruments) <= set(x):
-        raise EstimationError("Give at least one term, at most two clusters, and an instrument for at most one term.")
-    # Under our own names, so that a user's can be anything.
-    terms = {f"x{i}": name for i, name in enumerate(dict.fromkeys([*x, *controls]))}
-    groups = {name: f"g{i}" for i, name in enumerate(dict.fromkeys([*absorb, *clusters]))}
-    effects = [groups[name] for name in dict.fromkeys(absorb)]
-    numbers = {"y": y, **terms, **dict(zip(["z"], instruments.values(), strict=False))}
-    rows, dropped = usable_rows(data, numbers, groups, effects, weights)
-    codes = {ours: rows[ours].to_numpy().astype(np.int64) for ours in groups.values()}
-    counts = {name: levels(codes[groups[name]]) for name in clusters}
-    for name, count in counts.items():
-        # The scores of two clusters that are also effects cancel, and their variance with them.
-        if count < 2 + (name in absorb):
-            raise EstimationError(
-                f"{rows.height:,} usable rows in {count} clusters of {name} are too few for clustered errors."
-            )
-    if rows.height < 3:
-        raise EstimationError(f"{rows.height} usable rows are too few for a regression of {y}.")
-    # Of collinear terms the first stay: the constant leads, and an instrumented term comes last.
-    given = {"constant": pl.lit(1.0)} if not effects else {}
-    given |= {ours: pl.col(ours) for ours in sorted(terms, key=lambda ours: terms[ours] in instruments)}
-    columns = rows.select("y", *(column.alias(ours) for ours, column in given.items()), *["z"] * len(instruments))
-    weight = rows["w"].to_numpy(writable=True)
-    try:
-        fit = least_squares(
-            columns.to_numpy(writable=True),
-            [codes[effect] for effect in effects],
-            weight if weights else None,
-            has_instrument=bool(instruments),
+    x = as_names(x)
+    controls = [name for name in as_names(controls) if name not in x]
+    endogenous, excluded = split_instruments(x, instruments)
+    design = Design(
+        *(data, [y, *x, *controls, *excluded], as_names(absorb), as_names(clusters)),
+        trends=trends,
+        weights=weights,
+        robust=robust,
+        small_sample=small_sample,
+    )
+    # Of collinear terms the first stay, and the endogenous ones come last.
+    exogenous = design.independent([name for name in [*x, *controls] if name not in endogenous])
+    terms = [*exogenous, *design.independent(endogenous, exogenous)]
+    if not set(x) & set(terms):
+        raise EstimationError(f"The regression of {y} cannot be estimated: {', '.join(x)} does not vary {BEYOND}.")
+    useful = design.independent(excluded, exogenous)
+    if not set(endogenous) <= set(terms) or len(useful) < len(endogenous):
+        raise EstimationError(
+            f"The regression of {y} cannot be estimated. An instrument or its term does not vary {BEYOND}."
         )
-    except EstimationError as error:
-        raise EstimationError(f"The regression of {y} cannot be estimated. {error}") from None
-    kept = [terms.get(ours, ours) for ours, is_kept in zip(given, fit.kept, strict=True) if is_kept]
-    if fit.free <= 0:
-        raise EstimationError(f"{rows.height:,} usable rows are too few for {len(kept)} terms and the effects.")
-    if not set(x) & set(kept):
-        raise EstimationError(f"The regression of {y} cannot be estimated: {', '.join(x)} do not vary.")
-    cov, repaired = _positive_variances(fit, [codes[groups[name]] for name in clusters])
-
-    notes = []
-    if omitted := [name for name in x if name not in kept]:
-        notes.append(
-            f"Left out, because they do not vary beyond the effects and the other terms: {', '.join(omitted)}."
-        )
-    if names := ", ".join(name for name in np.array(kept)[repaired] if name in x):
-        notes.append(f"The two-way variance is not positive for {names}. The larger one-way error stands in for it.")
-    df = min(counts.values()) - 1 if counts else fit.free
-    if counts and df + 1 < FEW_CLUSTERS:
-        notes.append(
-            f"There are only {df + 1} clusters of {min(counts, key=counts.__getitem__)}, so the errors are themselves "
-            f"imprecise. Use the intervals given, which take t with {df} degrees of freedom, not 1.96 errors."
-        )
-    order = [name for name in [*terms.values(), "constant"] if name in kept]
-    params = pd.Series(fit.estimates, kept, name="estimate")[order]
-    outcome = rows["y"].to_numpy()
-    total = weight @ (outcome - np.average(outcome, weights=weight)) ** 2
-    r_squared = float(1 - fit.residuals @ fit.residuals / total) if total else np.nan
-    covariance = pd.DataFrame(cov, kept, kept).loc[order, order]
-    return Regression(
-        params, covariance, rows.height, df, dropped, tuple(notes), r_squared, rows["position"].to_numpy()
+    design.require_rows(len(exogenous) + len(useful))
+    design.require_variation(y)
+    design.require_relevance(endogenous, useful, exogenous)
+    results = design.regress(
+        y, terms, [*exogenous, *useful] if endogenous else None, quiet=[*controls, *design.constant]
     )
 
-
-def usable_rows(
-    data: Frame, numbers: dict[str, str], groups: dict[str, str], effects: Sequence[str], weights: str | None = None
-) -> tuple[pl.DataFrame, dict[str, int]]:
-    """The rows to estimate on, under our names, with their weight `w` and their `position` in `data`."""
-    frame = select_columns(data, [*numbers.values(), *([weights] if weights else [])], groups)
-    if weights and (frame[weights] < 0).any():
-        raise EstimationError(f"The weights {weights} must not be negative.")
-    named = frame.select(
-        *(pl.col(theirs).alias(ours) for ours, theirs in numbers.items()),
-        *(dense_rank(frame[theirs]).alias(ours) for theirs, ours in groups.items()),
-        w=pl.col(weights) if weights else pl.lit(1.0),
-        **({} if "position" in numbers else {"position": pl.int_range(pl.len())}),
-    )
-    is_complete = named.select(pl.all_horizontal(pl.all().is_not_null())).to_series()
-    has_weight = is_complete & (named["w"] > 0)
-    # A row alone in its effect is fitted exactly, and would only flatter the errors (Correia 2015).
-    kept, codes = has_weight.to_numpy(writable=True), [named[effect].fill_null(0).to_numpy() for effect in effects]
-    before = -1
-    while np.count_nonzero(kept) != before:
-        before = int(np.count_nonzero(kept))
-        for code in codes:
-            kept &= (np.bincount(code, kept) > 1)[code]
-    rows = named.filter(kept).with_columns(pl.col("w") / pl.col("w").mean())  # tolerances suit weights near 1
-    complete, weighted = int(is_complete.sum()), int(has_weight.sum())
-    dropped = {"missing values": frame.height - complete, "alone in an effect": weighted - rows.height}
-    return rows, dropped | ({"no weight": complete - weighted} if weights else {})
-
-
-def _positive_variances(fit: Fit, clusters: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """The covariance matrix, and which terms had to be repaired. Those lose their covariances."""
-    cov = fit.covariance(clusters)
-    broken = ~(np.diag(cov) > 0) & (len(clusters) == 2)
-    if broken.any():
-        one_way = np.max([np.diag(fit.covariance([cluster])) for cluster in clusters], axis=0)
-        cov[broken, :] = cov[:, broken] = 0
-        cov[broken, broken] = one_way[broken]
-    return cov, broken
+    # A control that only `x` explains has passed its effect on to `x`, which the reader must know.
+    omitted = [name for name in [*x, *design.independent(controls), *excluded] if name not in [*terms, *useful]]
+    notes = [f"Left out, because they do not vary {BEYOND}: {', '.join(omitted)}."] if omitted else []
+    results = results.in_order([*x, *controls, *design.constant])
+    return replace(results, warnings=(*notes, *results.warnings, *design.cluster_warnings()))

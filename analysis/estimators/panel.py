@@ -60,6 +60,15 @@ class Panel:
         found = np.minimum(np.searchsorted(key, key - years), len(key) - 1)
         return np.where(key[found] == key - years, found, -1)
 
+    def require_consecutive_years(self, name: str) -> None:
+        """For an estimator that takes lags. A census every five years has none."""
+        steps = np.diff(np.unique(self.year))
+        if steps.size and steps.min() > 1:
+            raise EstimationError(
+                f"The values of {name} are {steps.min()} or more apart, so no row has the year before. "
+                "If they are the waves of a census, number those 1, 2, 3 and so on."
+            )
+
     def lag(self, values: str | np.ndarray, years: int = 1) -> np.ndarray:
         """A column, or an array with a row for each of the panel's, so many years before. NaN across a gap."""
         source = self.earlier(years)

@@ -1,12 +1,13 @@
-"""Regressions with one effect, run in the warehouse: on firms' markets there are too many rows to fetch.
+"""Regressions with one fixed effect, run in the warehouse: on firms' markets there are too many rows to fetch.
 
-Each takes a query with the columns `y` and `cell`, whose values are the levels of the effect.
+Each takes a query with the columns `y` and `cell`, whose values are the levels of the fixed effect.
 """
 
-import pandas as pd
 import polars as pl
 
-from tradewake.analysis.estimators import EstimationError
+from tradewake.analysis.estimators.regression.from_sums import SlopeSums
+from tradewake.analysis.estimators.regression.rank import COLLINEAR, reference_length
+from tradewake.analysis.estimators.regression.sample import SINGLETONS
 from tradewake.analysis.estimators.results import Regression
 from tradewake.core.sql import Connection
 
@@ -14,7 +15,7 @@ BINS = 20
 
 
 def explained(warehouse: Connection, rows: str) -> dict[str, float | None]:
-    """The R² of the effect alone, plain and adjusted."""
+    """The R² of the fixed effect alone, plain and adjusted."""
     count, cells, within, total = warehouse.execute(f"""
         with sample as (from ({rows}) where y is not null and cell is not null),
         cells as (select count(*) as n, var_pop(y) * count(*) as squares from sample group by cell)
@@ -42,33 +43,30 @@ def used(rows: str) -> str:
 
 
 def slope(warehouse: Connection, rows: str, term: str) -> Regression:
-    """Of `y` on the column `x`. Errors are clustered by the column `cluster`."""
-    scores = "select sum(dx * (dy - beta * dx)) as score from demeaned, fit group by cluster"
-    offered, complete, cells, count, beta, sxx, syy, total, spread, groups, meat = warehouse.execute(f"""
+    """Of `y` on the column `x`. Standard errors are clustered by the column `cluster`."""
+    scores = "select sum(dx * (dy - xy / xx * dx)) as score from demeaned, sums group by cluster"
+    is_nested = "select min(hash(cluster)) = max(hash(cluster)) as is_nested from complete group by cell"
+    offered, complete, cells, nested, count, xx, xy, yy, *moments, clusters, meat = warehouse.execute(f"""
         {_demeaned(rows)},
-        fit as (
-            select count(*) as n, sum(dx * dy) / sum(dx * dx) as beta, sum(dx * dx) as sxx, sum(dy * dy) as syy,
-                var_pop(y) * count(*) as total, sum(x * x) as spread
+        sums as (
+            select count(*), sum(dx * dx) as xx, sum(dx * dy) as xy, sum(dy * dy),
+                var_pop(x), avg(x), var_pop(y), avg(y)
             from demeaned
         )
-        select (select count(*) from offered), (select count(*) from complete), (select count(*) from means), fit.*, s.*
-        from fit, (select count(*), sum(score * score) from ({scores})) as s""").fetchall()[0]
-    if count <= cells + 1 or groups < 2 or not total or sxx <= 1e-20 * spread:
-        raise EstimationError(f"In {count:,} usable rows, {term} or the outcome does not vary beyond the effects.")
-    free = count - cells - 1
-    correction = groups / (groups - 1) * (count - 1) / free
-    return Regression(
-        pd.Series({term: beta}, name="estimate"),
-        pd.DataFrame(correction * meat / sxx**2, [term], [term]),
-        count,
-        groups - 1,
-        {"missing values": offered - complete, "alone in an effect": complete - count},
-        r_squared=1 - (syy - beta**2 * sxx) / total,
+        select (select count(*) from offered), (select count(*) from complete), (select count(*) from means),
+            (select bool_and(is_nested) from ({is_nested})), sums.*, scores.*
+        from sums, (select count(*), sum(score * score) from ({scores})) as scores""").fetchall()[0]
+    var_x, mean_x, var_y, mean_y = (moment or 0.0 for moment in moments)
+    of_x, of_y = (
+        count * (COLLINEAR * reference_length(v**0.5, abs(m))) ** 2 for v, m in ((var_x, mean_x), (var_y, mean_y))
     )
+    dropped = {"missing values": offered - complete, SINGLETONS: complete - count}
+    sums = SlopeSums(count, cells, xx, xy, yy, count * var_y, (of_x, of_y))
+    return sums.results(term, meat, dropped, clusters, is_nested=nested)
 
 
 def binned(warehouse: Connection, rows: str) -> pl.DataFrame:
-    """Means of `y` and `x`, net of the effect, in equal bins of `x`.
+    """Means of `y` and `x`, net of the fixed effect, in equal bins of `x`.
 
     The rows have a `firm_id`, and `cell` and `cluster` tell them apart. Those keys break ties, because a float's last
     digit differs from one build to the next.

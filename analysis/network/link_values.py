@@ -1,7 +1,8 @@
-"""A link's log value on its buyer's log sales, with effects for pairs of industries at each number of digits.
+"""A link's log value on its buyer's log sales, with fixed effects for pairs of industries at each level of digits.
 
-A nation has a hundred million links. But slope, robust error and R² depend only on sums of powers of the two variables
-within the finest cells, so the links are read once for all the regressions, and once more to count their firms.
+A nation has a hundred million links. But the slope, its robust standard error and R² depend only on sums of powers of
+the two variables within the finest cells. So the links are read once for all the regressions, and once more to count
+their firms.
 """
 
 from dataclasses import dataclass
@@ -9,10 +10,10 @@ from math import comb
 from typing import Self
 
 import numpy as np
-import pandas as pd
 import polars as pl
 
-from tradewake.analysis.estimators import EstimationError
+from tradewake.analysis.estimators.regression.from_sums import SlopeSums
+from tradewake.analysis.estimators.regression.sample import SINGLETONS
 from tradewake.analysis.estimators.results import Regression
 from tradewake.analysis.results.disclosure import Contributors
 from tradewake.core.sql import Connection, scalar
@@ -20,7 +21,7 @@ from tradewake.core.sql import Connection, scalar
 TERM = "log_buyer_sales"
 ENDS = ("seller", "buyer")
 POWERS = [(i, j) for j in range(3) for i in range(5 - j)]  # of x and y
-ROUNDING = 1e-12  # what the effects leave of a sum of squares that does not vary
+ROUNDING = 1e-12  # what the fixed effects leave of a sum of squares that does not vary
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class LinkSums:
         return cls(cells, links, scalar(warehouse, "select count(*) from firm_links") - int(cells["x0y0"].sum()))
 
     def regress(self, digits: int) -> tuple[Regression, list[Contributors]]:
-        """With HC1 errors, and the sellers and buyers behind it. With 0 digits there is only a constant."""
+        """With HC1 standard errors, and the sellers and buyers behind it. With 0 digits there is only a constant."""
         codes = [pl.col(f"{end}_industry").str.replace_all(".", "", literal=True).str.head(digits) for end in ENDS]
         cells = self.cells.with_columns(cell=pl.struct("year", *codes).rank("dense") if digits else 0)
         is_alone = pl.col("x0y0").sum().over("cell") == 1
@@ -57,19 +58,12 @@ class LinkSums:
         sums = used.group_by("cell", maintain_order=True).agg(pl.sum(f"x{i}y{j}") for i, j in POWERS)
         raw = {(i, j): sums[f"x{i}y{j}"].to_numpy() for i, j in POWERS}
         within, count = _central(raw), int(raw[0, 0].sum())
-        free, total = count - sums.height - 1, raw[0, 2].sum() - raw[0, 1].sum() ** 2 / max(count, 1)
-        if free <= 0 or total <= ROUNDING * raw[0, 2].sum() or within[2, 0] <= ROUNDING * raw[2, 0].sum():
-            raise EstimationError(f"In {count:,} usable rows, {TERM} or the outcome does not vary beyond the effects.")
-        beta = within[1, 1] / within[2, 0]
+        total = raw[0, 2].sum() - raw[0, 1].sum() ** 2 / max(count, 1)
+        rounding = ROUNDING * raw[2, 0].sum(), ROUNDING * raw[0, 2].sum()
+        slope_sums = SlopeSums(count, sums.height, within[2, 0], within[1, 1], within[0, 2], total, rounding)
+        beta = slope_sums.slope(TERM)
         meat = max(within[2, 2] - 2 * beta * within[3, 1] + beta**2 * within[4, 0], 0)
-        results = Regression(
-            pd.Series({TERM: beta}, name="estimate"),
-            pd.DataFrame(count / free * meat / within[2, 0] ** 2, [TERM], [TERM]),
-            count,
-            free,
-            {"missing values": self.missing, "alone in an effect": alone.height},
-            r_squared=float(1 - (within[0, 2] - beta * within[1, 1]) / total),
-        )
+        results = slope_sums.results(TERM, meat, {"missing values": self.missing, SINGLETONS: alone.height})
         return results, [self._firms(end, alone) for end in ENDS]
 
     def _firms(self, end: str, alone: pl.DataFrame) -> Contributors:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from tradewake.analysis.network.exposure import SHOCKS, TERMS, Exposure
-from tradewake.analysis.network.exposure_robust import Design, ExposureRobust, regress
+from tradewake.analysis.network.exposure_robust import ExposedSample, ExposureRobust, regress
 from tradewake.analysis.results.analysis import Estimation
 from tradewake.analysis.results.contributors import read_counts
 from tradewake.analysis.results.disclosure import DisclosureMetadata, Total
@@ -89,7 +89,7 @@ def _top_markets(found: ExposureRobust) -> Exhibit:
     return Exhibit(NAME, "top_markets", title, note, table, formats=formats, disclosure=disclosure)
 
 
-def _traders(design: Design, markets: np.ndarray) -> np.ndarray:
+def _traders(design: ExposedSample, markets: np.ndarray) -> np.ndarray:
     """Terms by `markets`: the firms whose own trade brings the market's shock to the sample.
 
     Their partners are not counted: one importer with a thousand buyers is still one firm to a disclosure rule.

@@ -7,7 +7,7 @@ import polars as pl
 
 from tradewake.analysis.common.crises import Crisis
 from tradewake.analysis.estimators import fixed_effects
-from tradewake.analysis.estimators.fixed_effects import FEW_CLUSTERS
+from tradewake.analysis.estimators.regression.covariance import FEW_CLUSTERS
 from tradewake.analysis.products.portfolios import NAME
 from tradewake.analysis.results.analysis import AnalysisResults, Estimation, describe_sample
 from tradewake.analysis.results.contributors import count_firms, read_counts

@@ -39,6 +39,10 @@ class Estimation:
     is_shown: bool = True  # False where an exhibit shows it among many others
     disclosure: DisclosureMetadata | None = None  # of its `estimates`; without one, they never leave the data room
 
+    def __post_init__(self) -> None:
+        # A run keeps every estimation until its end, and a nation's residuals would add up to gigabytes.
+        object.__setattr__(self, "results", self.results.without_residuals())
+
     @property
     def warnings(self) -> Sequence[str]:
         return self.results.warnings

@@ -81,7 +81,8 @@ class StoredResults:
 
 
 def _note(estimation: Estimation, warehouse: str, place: int) -> Note:
-    fit = getattr(estimation.results, "r_squared", None)
+    is_instrumented = bool(getattr(estimation.results, "first_stage", None))  # R² then measures no fit
+    fit = None if is_instrumented else getattr(estimation.results, "r_squared", None)
     texts = (estimation.analysis, estimation.specification, estimation.method, estimation.sample, estimation.warnings)
     shown = (estimation.group, estimation.plotted, fit if fit == fit else None, place, estimation.is_shown)
     return Note(*texts, warehouse, *shown, estimation.disclosure)

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.estimators.spillovers.effects import effect_matrix
+from tradewake.analysis.estimators.spillovers.effects import time_varying_effects
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults
 from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.spillovers.specifications import BETWEEN, PROXIES
@@ -31,12 +31,9 @@ def correlations(cells: pl.DataFrame) -> pl.DataFrame:
     cells = cells.drop_nulls(known)
     if cells.height < 3 or len(known) < 2:
         return pl.DataFrame()
-    country, industry, period = (cells[name].rank("dense").to_numpy() - 1 for name in ("country", "industry", "year"))
-    years = np.unique(cells["year"])
-    effects = effect_matrix(country.astype(int), industry.astype(int), years, [])
-    design = effects[np.arange(cells.height) * len(years) + period].toarray()
+    country, industry = (cells[name].rank("dense").to_numpy().astype(int) for name in ("country", "industry"))
     raw = cells.select(known).to_numpy()
-    net = raw - design @ np.linalg.lstsq(design, raw)[0]
+    net = time_varying_effects(country, industry, cells["year"].to_numpy()).absorb(raw.copy())
     return pl.concat(
         pl.DataFrame({"of": name, "proxy": known}).hstack(pl.DataFrame(np.corrcoef(values.T), known, orient="row"))
         for name, values in (("raw", raw), ("net of effects", net))

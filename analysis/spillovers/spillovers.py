@@ -54,6 +54,7 @@ def fit(warehouse: Connection, spec: Specification, settings: Spillovers) -> tup
         group="D" if spec.group else None,
         instruments=instruments,
         max_lag=settings.max_lag,
+        centre=settings.centre_logs,
         output="log_sales",
         capital="log_capital",
         labour="log_labour",

@@ -3,10 +3,11 @@
 import polars as pl
 
 from tradewake.analysis.estimators import EstimationError
+from tradewake.analysis.estimators.mean_path import mean_path, term
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation, describe_sample
 from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.sudden_stops.home import add_home
-from tradewake.analysis.sudden_stops.paths import hp_gaps, mean_path, path_table, term
+from tradewake.analysis.sudden_stops.paths import hp_gaps, path_table
 from tradewake.analysis.sudden_stops.variables import GAP_AXIS, LABELS, NAME, REGIMES, TRENDING, YEARS_AXIS, in_order
 from tradewake.core.sql import Connection
 from tradewake.settings import Settings

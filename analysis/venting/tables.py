@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from tradewake.analysis.estimators import EstimationError
-from tradewake.analysis.estimators.two_stage.estimator import WEAK
+from tradewake.analysis.estimators.two_stage.diagnostics import WEAK_F
 from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.specifications.fit import Fit, NoValues, fit, of_fits
 from tradewake.analysis.specifications.terms import NoColumn
@@ -77,7 +77,7 @@ def estimate(
 def is_weak(found: Fit) -> bool:
     results = found.results
     return bool(results.first_stage) and not (
-        results.effective_f >= WEAK if len(results.first_stage) == 1 else (results.first_stage_f >= WEAK).all()
+        results.effective_f >= WEAK_F if len(results.first_stage) == 1 else (results.first_stage_f >= WEAK_F).all()
     )
 
 
@@ -89,7 +89,7 @@ def exhibit(table: Table, fits: list[Fit]) -> Exhibit:
     said: dict[str, list[str]] = {}
     for found in fits:
         others = [text for text in found.results.warnings if not text.startswith("The instruments are weak")]
-        weak = f"The instruments are weak (F below {WEAK}), so read the Anderson-Rubin set and not the estimate."
+        weak = f"The instruments are weak (F below {WEAK_F}), so read the Anderson-Rubin set and not the estimate."
         for text in [weak] * is_weak(found) + others:
             said.setdefault(text, []).append(f"`{found.specification.name}`")
     warnings = tuple(f"{text} ({', '.join(names)})" for text, names in said.items())

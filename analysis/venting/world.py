@@ -6,8 +6,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from tradewake.analysis.estimators import EstimationError
+from tradewake.analysis.estimators.regression.absorption import FixedEffects
 from tradewake.analysis.estimators.two_stage import two_stage
-from tradewake.analysis.estimators.two_stage.effects import design, project
 from tradewake.analysis.results.analysis import Estimation, describe_sample
 from tradewake.analysis.results.contributors import read_counts
 from tradewake.analysis.results.disclosure import PUBLIC, DisclosureMetadata
@@ -75,9 +75,8 @@ def _destination_effects(imports: pl.DataFrame, digits: int) -> pl.DataFrame:
     flows = imports.group_by("destination", "origin", pl.col("product").str.head(digits)).agg(pl.col("value").sum())
     flows = flows.sort("destination", "origin", "product")
     codes = [flows[name].rank("dense").to_numpy().astype(np.int64) - 1 for name in flows.columns[:3]]
-    dummies = design(np.ones(flows.height), codes, [])
     sizes = np.bincount(codes[0])
-    effects = project(dummies, np.log(flows["value"].to_numpy()))[: sizes.size] / np.sqrt(sizes)
+    effects = FixedEffects(codes).estimates(np.log(flows["value"].to_numpy()), 0)
     linked = np.ones(sizes.size, bool)
     for others in codes[1:]:
         meets = sparse.csr_array((np.ones(flows.height), (codes[0], others)))

@@ -1,4 +1,4 @@
-"""A headline number of each estimator, on public data. The published ones are those of `estimators/reference.json`."""
+"""A headline number of each estimator, on public data. The published ones are those of `tests/references`."""
 
 from collections.abc import Iterator
 
@@ -7,8 +7,7 @@ import pandas as pd
 import polars as pl
 
 from benchmarks.published.row import Row
-from tests.analysis.estimators.test_production_function import CHILE, COLOMBIA
-from tests.analysis.estimators.test_shift_share_references import FOLDER, START_OF_PERIOD, adh, bhj, reference
+from tests.references.public_data import CHILE, COLOMBIA, FOLDER, START_OF_PERIOD, adh, bhj, reference
 from tradewake.analysis import estimators
 
 
@@ -22,7 +21,7 @@ def regressions() -> Iterator[Row]:
     places = ["Destination", "Origin"]
     found = estimators.fixed_effects(trade, "y", ["x"], [*places, "Product", "Year"], places)
     yield Row("`fixed_effects`: trade on distance", found.params["x"], str(theirs["beta"]), "fixest's vignette")
-    yield Row("its two-way error", found.std_errors["x"], str(theirs["se"]), "the same")
+    yield Row("its two-way standard error", found.std_errors["x"], str(theirs["se"]), "the same")
 
     zones, theirs = pd.read_csv(FOLDER / "shiftsharese/ADH_reg.csv"), published("adh_2sls")
     found = estimators.two_stage(
@@ -31,7 +30,7 @@ def regressions() -> Iterator[Row]:
     )  # fmt: skip
     source = "Stata, as ShiftShareSE's tests quote it"
     yield Row("`two_stage`: the China shock", found.params["shock"], str(theirs["beta"]), source)
-    yield Row("its clustered error", found.std_errors["shock"], str(theirs["se_cluster"]), "the same")
+    yield Row("its clustered standard error", found.std_errors["shock"], str(theirs["se_cluster"]), "the same")
 
     quarters = pl.read_csv(FOLDER / "localproj/rz.csv", null_values=["", "NA", "NaN"], infer_schema_length=None)
     paths = estimators.local_projection(

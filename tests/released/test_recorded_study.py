@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -15,6 +16,7 @@ from tradewake.core.paths import Study
 
 pytestmark = pytest.mark.slow
 DIGITS = 1e-9
+CORRECTIONS = Path(__file__).with_name("corrections")
 
 
 @pytest.fixture(scope="module")
@@ -66,6 +68,7 @@ def differences(old, new):
 
 def test_every_estimate_is_unchanged(recorded, estimated):
     old, new = (pl.read_csv(study.estimates, infer_schema_length=None) for study in (recorded, estimated))
+    old = old.update(pl.read_csv(CORRECTIONS / "estimates.csv"), on=["analysis", "specification", "term"])
     changed = {
         key: differences(rows, new.filter(analysis=key[0], specification=key[1]))
         for key, rows in old.group_by("analysis", "specification")
@@ -77,7 +80,7 @@ def test_every_table_is_unchanged(recorded, estimated):
     def read(path):
         return pl.read_csv(path, infer_schema_length=None) if path.suffix == ".csv" else pl.read_parquet(path)
 
-    paths = [path.relative_to(recorded.results) for path in recorded.results.glob("*/*")]
-    changed = {path.stem: differences(read(recorded.results / path), read(estimated.results / path)) for path in paths}
+    paths = {path.relative_to(root): path for root in (recorded.results, CORRECTIONS) for path in root.glob("*/*")}
+    changed = {path.stem: differences(read(path), read(estimated.results / name)) for name, path in paths.items()}
     assert len(changed) > 90
     assert {name: columns for name, columns in changed.items() if columns} == {}

@@ -65,6 +65,7 @@ class Productivity(Section):
 
 class Spillovers(SpilloverSample):
     specifications: Annotated[Words, Field(min_length=1)] = ["baseline"]
+    centre_logs: bool = False
     max_lag: int | None = Field(default=None, ge=1)
     draws: int = Field(default=99, ge=2)
     seed: int = Field(default=0, ge=0)

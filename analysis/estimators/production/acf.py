@@ -4,7 +4,7 @@ from math import comb
 
 import numpy as np
 
-from tradewake.analysis.estimators.production.fit import Fit
+from tradewake.analysis.estimators.production.fit import MethodFit
 from tradewake.analysis.estimators.production.motion import LawOfMotion
 from tradewake.analysis.estimators.production.polynomial import basis, residual, whiten
 from tradewake.analysis.estimators.production.roots import STARTS, follow, imbalance, solve, spread_out
@@ -13,7 +13,7 @@ from tradewake.analysis.estimators.production.specification import Specification
 from tradewake.analysis.estimators.production.survival import survival_probability
 
 
-def acf(sample: Sample, spec: Specification, full: Fit | None) -> Fit:
+def acf(sample: Sample, spec: Specification, full: MethodFit | None) -> MethodFit:
     proxies = tuple(dict.fromkeys([*spec.inputs, spec.proxy]))
     sample.require(comb(len(proxies) + spec.degree, spec.degree))
     sample.require(len(spec.inputs) + spec.markov_degree + 1, lagged=True)
@@ -52,9 +52,10 @@ def acf(sample: Sample, spec: Specification, full: Fit | None) -> Fit:
             f"{spec.proxy} is both input and proxy, so its elasticity is identified only if its price varies. See gnr."
         )
     beta = motion.coefficients(roots[0])
-    return Fit(
+    return MethodFit(
         beta,
         productivity=y - x @ beta,
+        residuals=epsilon,
         omega=y - epsilon - x @ beta,
         solution=roots[0],
         roots=np.array([motion.coefficients(root) for root in roots]),

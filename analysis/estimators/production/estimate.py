@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
+from tradewake.analysis.estimators.arguments import ID, Names, firm_column, one_name, takes_synonyms
 from tradewake.analysis.estimators.panel import Frame, make_panel
 from tradewake.analysis.estimators.production.inference import estimate_sample
 from tradewake.analysis.estimators.production.results import IndustryResults, ProductionResults
 from tradewake.analysis.estimators.production.sample import industries, whole_sample
 from tradewake.analysis.estimators.production.specification import Specification
+from tradewake.analysis.estimators.regression.bootstrap import check_draws
 from tradewake.analysis.estimators.results import EstimationError
 
 LARGEST_LOG = 100  # no firm makes e^100 of anything
@@ -22,8 +24,8 @@ class Options(TypedDict, total=False):
     """For type checkers, which tell the kind of result by `by`."""
 
     output: str
-    free: Sequence[str]
-    state: Sequence[str]
+    free: Names
+    state: Names
     proxy: str
     firm: str
     year: str
@@ -34,7 +36,7 @@ class Options(TypedDict, total=False):
     triple_term: bool
     start: Sequence[float] | None
     draws: int
-    cluster: str | None
+    cluster: Names | None
     seed: int
 
 
@@ -44,14 +46,15 @@ def production_function(
 ) -> ProductionResults: ...
 @overload
 def production_function(data: Frame, method: str = ..., *, by: str, **options: Unpack[Options]) -> IndustryResults: ...
+@takes_synonyms
 def production_function(
     data: Frame,
     method: str = "acf",
     output: str = "y",
-    free: Sequence[str] = ("l",),
-    state: Sequence[str] = ("k",),
+    free: Names = ("l",),
+    state: Names = ("k",),
     proxy: str = "m",
-    firm: str = "id",
+    firm: str = ID,
     year: str = "year",
     *,
     share: str | None = None,
@@ -62,22 +65,67 @@ def production_function(
     triple_term: bool = True,
     start: Sequence[float] | None = None,
     draws: int = 100,
-    cluster: str | None = None,
+    cluster: Names | None = None,
     seed: int = 0,
 ) -> ProductionResults | IndustryResults:
-    """Mean output elasticities and productivity, from a panel in logs. docs/production-functions.md has the equations.
+    """Mean output elasticities and each firm's productivity, from a panel in logs.
 
-    method: ols, op, lp, acf, wooldridge or gnr.
-    proxy: investment for op, otherwise materials. ols ignores it; gnr takes it as the flexible input.
-    share: for gnr, the log of the proxy's cost over revenue.
-    by: estimate each value of this column, such as an industry, on its own.
-    survival: for op, lp and acf, correct for exit. "prodest" uses that package's timing instead of Olley and Pakes's.
-    degree: of the first stage, 2 by default. For ols, of the function itself, 1 by default. gnr with 0 is Cobb-Douglas.
-    markov_degree: of the law of motion of productivity.
-    triple_term: for gnr at degree 2, add the product of three inputs to the share regression, as its authors do.
-    start: for acf and gnr, take the root nearest these elasticities of `free` and `state`.
-    draws: of the bootstrap over `cluster`, by default the firm. With 0, only ols and wooldridge have errors.
+    Parameters
+    ----------
+    data : polars or pandas DataFrame
+        One row for each firm and year. Lags follow the calendar.
+    method : {"acf", "ols", "op", "lp", "wooldridge", "gnr"}, default "acf"
+        Ackerberg, Caves and Frazer (2015); least squares; Olley and Pakes (1996); Levinsohn and Petrin (2003);
+        Wooldridge (2009); or Gandhi, Navarro and Rivers (2020).
+    output : str, default "y"
+        Log value added, or for gnr log gross output. `y` is the same argument.
+    free : str or list of str, default "l"
+        Inputs that are chosen after productivity is seen.
+    state : str or list of str, default "k"
+        Inputs that are chosen the year before.
+    proxy : str, default "m"
+        Investment for op, and otherwise materials. ols ignores it, and gnr takes it as the flexible input.
+    firm : str, default "id", or else "firm_id"
+    year : str, default "year"
+    share : str, optional
+        For gnr, the log of the proxy's cost over revenue.
+    by : str, optional
+        Estimate each value of this column, such as an industry, on its own.
+    survival : bool or "prodest", default False
+        For op, lp and acf, correct for exit. "prodest" takes that package's timing in place of Olley and Pakes's.
+    degree : int, optional
+        Of the first stage, 2 by default. For ols it is that of the function, 1 by default. gnr with 0 is Cobb-Douglas.
+    markov_degree : int, default 3
+        Of the law of motion of productivity.
+    triple_term : bool, default True
+        For gnr at degree 2, add the product of three inputs to the share regression, as its authors do.
+    start : list of float, optional
+        For acf and gnr, take the root nearest to these elasticities of `free` and `state`.
+    draws : int, default 100
+        Of the cluster bootstrap. With 0, only ols and wooldridge have standard errors.
+    cluster : str, optional
+        The column whose values are drawn, by default the firm. `clusters` is the same argument.
+    seed : int, default 0
+
+    Returns
+    -------
+    ProductionResults, or IndustryResults with `by`
+        The elasticities, and `productivity` for each row of the data.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import production_function
+    >>> omega, k, wage, noise = np.random.default_rng(0).normal(0, 0.3, (4, 2000, 6))
+    >>> for t in range(1, 6):
+    ...     omega[:, t] += 0.7 * omega[:, t - 1]
+    >>> l, (firm, year) = omega - wage, np.indices(omega.shape)
+    >>> columns = dict(firm_id=firm, year=year, l=l, k=k, m=omega + k, y=0.6 * l + 0.4 * k + omega + noise / 3)
+    >>> data = pl.DataFrame({name: values.ravel() for name, values in columns.items()})
+    >>> production_function(data, "lp", draws=0).params.round(1).to_dict()
+    {'l': 0.6, 'k': 0.4}
     """
+    firm, cluster = firm_column(data, firm), one_name(cluster, "cluster", "The bootstrap draws clusters one way.")
     spec = Specification(
         method=method,
         output=output,
@@ -91,9 +139,10 @@ def production_function(
         triple_term=triple_term,
         start=None if start is None else tuple(start),
     )
-    if draws < 0 or draws == 1:
-        raise EstimationError("draws must be at least 2, or 0 to skip the bootstrap.")
+    check_draws(draws)
     panel = make_panel(data, firm, year, spec.columns, [name for name in (by, cluster) if name])
+    if method != "ols":
+        panel.require_consecutive_years(year)
     everything, complete = whole_sample(panel, spec.columns)
     if (largest := abs(everything[output][complete]).max(initial=0)) > LARGEST_LOG:
         raise EstimationError(f"{output} reaches {largest:,.0f} in size. Output and inputs must be in logs.")

@@ -7,14 +7,14 @@ import numpy as np
 
 
 @dataclass(frozen=True)
-class Fit:
+class MethodFit:
     elasticities: np.ndarray  # (terms,)
     productivity: np.ndarray  # (rows,): omega + epsilon
+    residuals: np.ndarray  # (rows used,): epsilon, or those of a linear estimator's equation
     omega: np.ndarray | None = None  # (rows,)
     solution: np.ndarray | None = None  # in the solver's own coordinates: where bootstrap draws start
     roots: np.ndarray | None = None  # (roots, terms), the chosen one first
-    influence: np.ndarray | None = None  # (rows, terms), of a linear estimator: the error is their sum
-    unadjusted_cov: np.ndarray | None = None  # (terms, terms), were the errors independent and alike
+    influence: np.ndarray | None = None  # (rows used, terms), of a linear estimator
     parameters: int = 0  # of a linear estimator, for its degrees of freedom
     diagnostics: Mapping[str, float] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()

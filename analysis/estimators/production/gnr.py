@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tradewake.analysis.estimators.production.fit import Fit
+from tradewake.analysis.estimators.production.fit import MethodFit
 from tradewake.analysis.estimators.production.motion import LawOfMotion
 from tradewake.analysis.estimators.production.polynomial import exponents, mean_slopes, monomials, whiten
 from tradewake.analysis.estimators.production.roots import STARTS, follow, imbalance, solve, spread_out
@@ -12,7 +12,7 @@ from tradewake.analysis.estimators.production.specification import Specification
 from tradewake.analysis.estimators.results import EstimationError
 
 
-def gnr(sample: Sample, spec: Specification, full: Fit | None) -> Fit:
+def gnr(sample: Sample, spec: Specification, full: MethodFit | None) -> MethodFit:
     count = len(spec.inputs)  # the predetermined inputs; the flexible one comes after them
     share_powers, rest_powers = _share_powers(spec), exponents(count, max(spec.degree, 1))
     sample.require(len(share_powers))
@@ -60,9 +60,10 @@ def gnr(sample: Sample, spec: Specification, full: Fit | None) -> Fit:
     constant += monomials(origin[:, :-1], rest_powers)[:, 1:] @ alpha
     omega = phi - rest[:, 1:] @ alpha + constant
     found = np.array([[*elasticities(root), terms.mean(axis=0) @ gamma] for root in roots])
-    return Fit(
+    return MethodFit(
         found[0],
         productivity=omega + epsilon,
+        residuals=epsilon,
         omega=omega,
         solution=roots[0],
         roots=found,

@@ -1,14 +1,13 @@
-"""From one sample to its results: the method, its errors, and what a reader should be warned of."""
+"""From one sample to its results: the method, its standard errors, and what a reader should be warned of."""
 
 from collections import Counter
 
 import numpy as np
 import pandas as pd
 
-from tradewake.analysis.estimators.fixed_effects import FEW_CLUSTERS
 from tradewake.analysis.estimators.production.acf import acf
-from tradewake.analysis.estimators.production.bootstrap import Clusters, bootstrap, sandwich
-from tradewake.analysis.estimators.production.fit import Fit
+from tradewake.analysis.estimators.production.clusters import Clusters
+from tradewake.analysis.estimators.production.fit import MethodFit
 from tradewake.analysis.estimators.production.gnr import gnr
 from tradewake.analysis.estimators.production.olley_pakes import olley_pakes
 from tradewake.analysis.estimators.production.ols import ols
@@ -17,12 +16,15 @@ from tradewake.analysis.estimators.production.roots import PLAUSIBLE
 from tradewake.analysis.estimators.production.sample import Sample
 from tradewake.analysis.estimators.production.specification import Specification
 from tradewake.analysis.estimators.production.wooldridge import wooldridge
-from tradewake.analysis.estimators.results import EstimationError
+from tradewake.analysis.estimators.regression.bootstrap import cluster_bootstrap
+from tradewake.analysis.estimators.regression.covariance import FEW_CLUSTERS, CovarianceEstimator
+from tradewake.analysis.estimators.regression.sample import without_gaps
+from tradewake.analysis.estimators.results import Aligned, EstimationError
 
 METHODS = {"ols": ols, "op": olley_pakes, "lp": olley_pakes, "acf": acf, "wooldridge": wooldridge, "gnr": gnr}
 
 
-def fit_method(sample: Sample, spec: Specification, full: Fit | None = None) -> Fit:
+def fit_method(sample: Sample, spec: Specification, full: MethodFit | None = None) -> MethodFit:
     """In a bootstrap draw, `full` is the fit to the full sample, and the solver starts from it."""
     try:
         return METHODS[spec.method](sample, spec, full)
@@ -49,23 +51,31 @@ def estimate_sample(
     clusters = Clusters(sample, cluster)
     unknown = np.full((len(terms), len(terms)), np.nan)
     cov, count, notes = unknown, clusters.count, [*_about_estimates(fit, spec), *fit.warnings]
+    unadjusted = unknown
     if fit.influence is not None:
-        cov, count = sandwich(fit.influence, clusters, used, fit.parameters)
+        codes, others = without_gaps(clusters.of_row[used]), fit.parameters - len(terms)
+        count = int(codes.max()) + 1
+        unadjusted, _ = CovarianceEstimator(len(used), (), others, robust=False).of_params(fit.influence, fit.residuals)
+        if count > 1:
+            cov, _ = CovarianceEstimator(len(used), [codes], others).of_params(fit.influence, fit.residuals)
 
     estimates, failures = pd.DataFrame(columns=terms, dtype=float), Counter[str]()
     if count < 2:
         notes.append("There is only one cluster, so there are no standard errors.")
     elif draws:
-        found, failures = bootstrap(lambda drawn: fit_method(drawn, spec, fit).elasticities, clusters, draws, seed)
-        estimates = pd.DataFrame(found, columns=terms, dtype=float)
+        found, failures = cluster_bootstrap(
+            lambda counts: fit_method(clusters.resample(counts), spec, fit).elasticities, clusters.count, draws, seed
+        )
+        estimates = pd.DataFrame(list(found.values()), columns=terms, dtype=float)
         cov = estimates.cov().to_numpy() if len(found) > draws / 2 else unknown
         notes += _about_draws(estimates, failures)
     if 1 < count < FEW_CLUSTERS:
-        notes.append(f"There are only {count} clusters, so the estimates and their errors are both unreliable.")
+        notes.append(
+            f"There are only {count} clusters, so the estimates and their standard errors are both unreliable."
+        )
     if clusters.movers:
         notes.append(f"Firms that change cluster ({clusters.movers:,}) are kept in that of their first year.")
 
-    unadjusted = unknown if fit.unadjusted_cov is None else fit.unadjusted_cov
     return ProductionResults(
         params=pd.Series(fit.elasticities, terms, name="estimate"),
         cov=pd.DataFrame(cov, terms, terms),
@@ -80,14 +90,13 @@ def estimate_sample(
         roots=pd.DataFrame(fit.roots, columns=terms, dtype=float),
         unadjusted_std_errors=pd.Series(np.sqrt(np.diag(unadjusted)), terms, name="std_error"),
         diagnostics={name: float(value) for name, value in fit.diagnostics.items()},
-        _rows=position,
-        _productivity=fit.productivity,
-        _omega=np.full(len(sample), np.nan) if fit.omega is None else fit.omega,
-        _height=height,
+        _productivity=Aligned(fit.productivity, position, height),
+        _omega=Aligned(np.full(len(sample), np.nan) if fit.omega is None else fit.omega, position, height),
+        _residuals=Aligned(fit.residuals, position[used], height),
     )
 
 
-def _about_estimates(fit: Fit, spec: Specification) -> list[str]:
+def _about_estimates(fit: MethodFit, spec: Specification) -> list[str]:
     notes = []
     if fit.roots is not None and len(fit.roots) > 1:
         rule = "the nearest to start" if spec.start else "chosen by the default rule"
@@ -105,7 +114,7 @@ def _about_draws(estimates: pd.DataFrame, failures: Counter[str]) -> list[str]:
     notes = []
     if failed := failures.total():
         effect = (
-            "The errors rest on the others, and may be too small."
+            "The standard errors rest on the others, and may be too small."
             if len(estimates) > failed
             else "That is too many to give standard errors."
         )
@@ -117,7 +126,7 @@ def _about_draws(estimates: pd.DataFrame, failures: Counter[str]) -> list[str]:
     wild = estimates.std() > 2 * (estimates.quantile(0.75) - estimates.quantile(0.25)) / 1.349
     if len(estimates) >= 50 and wild.any():
         notes.append(
-            f"A few draws dominate the error of {', '.join(wild.index[wild])}, a sign of weak identification or "
-            "outliers. See .draws."
+            f"A few draws dominate the standard error of {', '.join(wild.index[wild])}, a sign of weak identification "
+            "or outliers. See .draws."
         )
     return notes

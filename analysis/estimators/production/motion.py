@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from tradewake.analysis.estimators.production.polynomial import COLLINEAR, exponents, monomials, whiten
+from tradewake.analysis.estimators.production.polynomial import SINGULAR, exponents, monomials, whiten
 from tradewake.analysis.estimators.production.sample import Sample
 from tradewake.analysis.estimators.results import EstimationError
 
@@ -35,7 +35,7 @@ class LawOfMotion:
         standard, rotation = whiten(x, names)
         slopes = standard.T @ (phi - phi.mean()) / len(phi)
         omega = phi - phi.mean() - standard @ slopes
-        if omega.var() <= COLLINEAR * phi.var():
+        if omega.var() <= SINGULAR * phi.var():
             raise EstimationError("The inputs leave no variation in productivity. Is the proxy or the output wrong?")
         self.unit = float(omega.std())
         self.least_squares = rotation @ slopes

@@ -6,17 +6,19 @@ from math import comb
 import numpy as np
 from scipy import optimize
 
-from tradewake.analysis.estimators.production.fit import Fit
+from tradewake.analysis.estimators.production.fit import MethodFit
 from tradewake.analysis.estimators.production.motion import LawOfMotion
 from tradewake.analysis.estimators.production.polynomial import basis, require_variation, residual, whiten
 from tradewake.analysis.estimators.production.roots import derivative, spread_out
 from tradewake.analysis.estimators.production.sample import Sample
 from tradewake.analysis.estimators.production.specification import Specification
 from tradewake.analysis.estimators.production.survival import survival_probability
+from tradewake.analysis.estimators.regression.least_squares import least_squares
+from tradewake.analysis.estimators.regression.rank import compress
 from tradewake.analysis.estimators.results import EstimationError
 
 
-def olley_pakes(sample: Sample, spec: Specification, full: Fit | None) -> Fit:
+def olley_pakes(sample: Sample, spec: Specification, full: MethodFit | None) -> MethodFit:
     proxies = (*spec.state, spec.proxy)
     sample.require(len(spec.free) + comb(len(proxies) + spec.degree, spec.degree))
     sample.require(len(spec.state) + spec.markov_degree + 1, lagged=True)
@@ -26,8 +28,9 @@ def olley_pakes(sample: Sample, spec: Specification, full: Fit | None) -> Fit:
     controls = basis(sample.matrix(proxies), proxies, spec.degree)
     net_y, net_free = residual(y, controls), residual(free, controls)
     require_variation(free, net_free, spec.free, f"the polynomial in {', '.join(proxies)}")
-    standard, rotation = whiten(net_free, spec.free)
-    beta_free = rotation @ (standard.T @ net_y) / len(y)
+    whiten(net_free, spec.free)  # refuses those that are collinear given the polynomial
+    small = compress(np.c_[net_free, net_y])
+    beta_free = least_squares(small[:, -1], small[:, :-1]).params
     epsilon = net_y - net_free @ beta_free
     phi = y - free @ beta_free - epsilon
 
@@ -47,9 +50,10 @@ def olley_pakes(sample: Sample, spec: Specification, full: Fit | None) -> Fit:
     shift = _minimum(squares, starts)
     beta_state = motion.coefficients(shift)
     omega = phi - state @ beta_state
-    return Fit(
+    return MethodFit(
         np.r_[beta_free, beta_state],
         productivity=omega + epsilon,
+        residuals=epsilon,
         omega=omega,
         solution=shift,
         diagnostics={"sum_of_squares": squares(shift) * motion.unit**2 * len(shock) + shock @ shock},

@@ -2,27 +2,30 @@
 
 import numpy as np
 
-from tradewake.analysis.estimators.production.fit import Fit
+from tradewake.analysis.estimators.production.fit import MethodFit
 from tradewake.analysis.estimators.production.polynomial import exponents, mean_slopes, monomials, whiten
 from tradewake.analysis.estimators.production.sample import Sample
 from tradewake.analysis.estimators.production.specification import Specification
+from tradewake.analysis.estimators.regression.least_squares import least_squares
+from tradewake.analysis.estimators.regression.rank import compress
 
 
-def ols(sample: Sample, spec: Specification, full: Fit | None) -> Fit:
+def ols(sample: Sample, spec: Specification, full: MethodFit | None) -> MethodFit:
     powers = exponents(len(spec.inputs), spec.degree)
     sample.require(len(powers))
     y, x = sample[spec.output], sample.matrix(spec.inputs)
     standard, rotation = whiten(x, spec.inputs)
     terms = monomials(standard, powers)
-    regressors, to_terms = whiten(terms[:, 1:], [f"the powers of {', '.join(spec.inputs)}"] * (len(powers) - 1))
-    coefficients = regressors.T @ (y - y.mean()) / len(y)
-    error = y - y.mean() - regressors @ coefficients
-    to_elasticities = rotation @ mean_slopes(terms, powers)[:, 1:] @ to_terms
+    whiten(terms[:, 1:], [f"the powers of {', '.join(spec.inputs)}"] * (len(powers) - 1))  # refuses collinear ones
+    small = compress(np.vstack([terms.T, y - y.mean()]).T)
+    fit = least_squares(small[:, -1], small[:, :-1])
+    to_elasticities = rotation @ mean_slopes(terms, powers)
     origin = monomials(-x.mean(axis=0, keepdims=True) @ rotation, powers)
-    return Fit(
-        to_elasticities @ coefficients,
-        productivity=y - (terms - origin)[:, 1:] @ (to_terms @ coefficients),
-        influence=regressors @ to_elasticities.T * error[:, None] / len(y),
-        unadjusted_cov=to_elasticities @ to_elasticities.T / len(y) * np.sum(error**2) / (len(y) - len(powers)),
+    fitted = terms @ fit.params
+    return MethodFit(
+        to_elasticities @ fit.params,
+        productivity=y - fitted + origin @ fit.params,
+        residuals=y - y.mean() - fitted,
+        influence=terms @ (fit.loadings @ to_elasticities.T),
         parameters=len(powers),
     )

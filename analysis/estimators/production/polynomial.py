@@ -1,13 +1,14 @@
-"""Polynomials and least squares, on rescaled variables so that cross-products lose few digits."""
+"""Polynomials, on rescaled variables so that cross-products lose few digits."""
 
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
 
 import numpy as np
 
+from tradewake.analysis.estimators.regression.rank import inverse_root, spectrum
 from tradewake.analysis.estimators.results import EstimationError
 
-COLLINEAR = 1e-11  # an eigenvalue of a correlation matrix below this counts as zero
+SINGULAR = 1e-11  # an eigenvalue of a correlation matrix below this counts as zero
 
 
 def exponents(variables: int, degree: int) -> np.ndarray:
@@ -43,13 +44,13 @@ def whiten(x: np.ndarray, names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]
     """Uncorrelated columns of mean 0 and variance 1, and the matrix that makes them from centred `x`."""
     centred = x - x.mean(axis=0)
     cov = centred.T @ centred / len(x)
-    spread = np.sqrt(np.diag(cov))
-    if (constant := spread <= 1e-9 * np.maximum(abs(x[0]), 1)).any():
+    deviation = np.sqrt(np.diag(cov))
+    if (constant := deviation <= 1e-9 * np.maximum(abs(x[0]), 1)).any():
         raise EstimationError(f"{_listed(names, constant)} does not vary, so it is collinear with the constant.")
-    values, vectors = np.linalg.eigh(cov / np.outer(spread, spread))
-    if values[0] < COLLINEAR:
+    _, values, vectors = spectrum(cov)
+    if values[0] < SINGULAR:
         raise EstimationError(f"{_listed(names, abs(vectors[:, 0]) > 1e-4)} are collinear. Leave one of them out.")
-    rotation = (vectors / np.sqrt(values)) @ vectors.T / spread[:, None]
+    rotation = (vectors / np.sqrt(values)) @ vectors.T / deviation[:, None]
     return (rotation.T @ centred.T).T, rotation
 
 
@@ -64,10 +65,7 @@ def basis(x: np.ndarray, names: Sequence[str], degree: int) -> np.ndarray:
     """
     terms = monomials(whiten(x, names)[0], exponents(x.shape[1], degree))
     products = terms.T @ terms / len(x)
-    size = np.sqrt(np.maximum(np.diag(products), COLLINEAR))
-    values, vectors = np.linalg.eigh(products / np.outer(size, size))
-    kept = values > COLLINEAR
-    return ((vectors[:, kept] / np.sqrt(values[kept]) / size[:, None]).T @ terms.T).T
+    return (inverse_root(products, SINGULAR, np.maximum(products.diagonal(), SINGULAR)).T @ terms.T).T
 
 
 def residual(values: np.ndarray, orthogonal: np.ndarray) -> np.ndarray:
@@ -79,5 +77,5 @@ def residual(values: np.ndarray, orthogonal: np.ndarray) -> np.ndarray:
 
 def require_variation(before: np.ndarray, after: np.ndarray, names: Sequence[str], controls: str) -> None:
     """Refuse columns of which the controls leave nothing."""
-    if (gone := after.var(axis=0) <= COLLINEAR * before.var(axis=0)).any():
+    if (gone := after.var(axis=0) <= SINGULAR * before.var(axis=0)).any():
         raise EstimationError(f"{_listed(names, gone)} is collinear with {controls}, so it has no elasticity.")

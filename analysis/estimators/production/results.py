@@ -1,53 +1,108 @@
 """What `production_function` returns, for one sample and by industry."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tradewake.analysis.estimators.results import EstimationError, Results
+from tradewake.analysis.estimators.results import Aligned, EstimationError, Results, Summarised, summarise
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class ProductionResults(Results):
+    """`Results` whose `params` are the mean output elasticities.
+
+    Attributes
+    ----------
+    method : str
+    productivity : numpy.ndarray
+        For each row of the data, log output less the inputs' contribution. It includes the ex-post shock.
+    omega : numpy.ndarray
+        Productivity without that shock. It is NaN for ols and wooldridge, which cannot tell the two apart.
+    residuals : numpy.ndarray
+        The ex-post shock; for ols and wooldridge, the residual of their equation.
+    returns_to_scale : float
+        The sum of the elasticities.
+    nobs_lagged : int
+        The complete rows that have the year before, which are those of the second stage.
+    draws : pandas.DataFrame
+        The elasticities in each bootstrap draw that succeeded.
+    failed_draws : int
+    roots : pandas.DataFrame
+        For acf and gnr, every root of the moment conditions that was found, with the chosen one first.
+    unadjusted_std_errors : pandas.Series
+        For ols and wooldridge, the homoskedastic standard errors.
+    diagnostics : mapping
+        The solver's sums of squares and its largest moment, as far as the method has them.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import production_function
+    >>> l, k, noise = np.random.default_rng(0).normal(size=(3, 1000))
+    >>> data = pl.DataFrame({"id": range(1000), "year": 2010, "l": l, "k": k, "y": 0.7 * l + 0.3 * k + noise / 10})
+    >>> results = production_function(data, "ols", draws=0)
+    >>> round(results.returns_to_scale, 1), results.productivity.shape
+    (1.0, (1000,))
+    """
+
     method: str
-    nobs_lagged: int  # complete rows that have the year before: those of the second stage
-    draws: pd.DataFrame = field(repr=False)  # the elasticities in each bootstrap draw that succeeded
+    nobs_lagged: int
+    draws: pd.DataFrame
     failed_draws: int
-    roots: pd.DataFrame  # acf and gnr: every root found, the chosen one first
-    unadjusted_std_errors: pd.Series  # ols and wooldridge: were the errors independent and alike
+    roots: pd.DataFrame
+    unadjusted_std_errors: pd.Series
     diagnostics: Mapping[str, float]
-    # Kept for the complete rows alone, since an industry may be a small part of a large frame.
-    _rows: np.ndarray = field(repr=False)
-    _productivity: np.ndarray = field(repr=False)
-    _omega: np.ndarray = field(repr=False)
-    _height: int = field(repr=False)
+    _productivity: Aligned
+    _omega: Aligned
 
     @property
     def productivity(self) -> np.ndarray:
-        """Log output less the inputs' contribution, so with the ex-post shock, for each row of the user's frame."""
-        return _align(self._height, [(self._rows, self._productivity)])
+        return self._productivity.expand()
 
     @property
     def omega(self) -> np.ndarray:
-        """Productivity without the ex-post shock. NaN for ols and wooldridge, which cannot tell the two apart."""
-        return _align(self._height, [(self._rows, self._omega)])
+        return self._omega.expand()
 
     @property
     def returns_to_scale(self) -> float:
         return float(self.params.sum())
 
 
-@dataclass(frozen=True)
-class IndustryResults:
-    """Tables have a row for every industry: one that could not be estimated has NaN, and its reason in `failed`."""
+@dataclass(frozen=True, repr=False)
+class IndustryResults(Summarised):
+    """`ProductionResults` for each value of `by`. Index it by one to get those.
+
+    Attributes
+    ----------
+    industries : mapping of ProductionResults
+    failed : mapping of str
+        Why each of the other industries could not be estimated.
+    params, std_errors : pandas.DataFrame
+        A row for every industry, with NaN for those that failed.
+    productivity, omega, residuals : numpy.ndarray
+        For each row of the data, from its own industry's estimates.
+    nobs, dropped, warnings, summary
+        Over all industries.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import production_function
+    >>> l, k, noise = np.random.default_rng(0).normal(size=(3, 502))
+    >>> data = pl.DataFrame({"id": range(502), "year": 2010, "l": l, "k": k, "y": 0.7 * l + 0.3 * k + noise / 10})
+    >>> data = data.with_columns(industry=pl.Series(["food"] * 500 + ["ships"] * 2))
+    >>> results = production_function(data, "ols", by="industry", draws=0)
+    >>> results.params["l"].round(1).to_dict(), list(results.failed)
+    ({'food': 0.7, 'ships': nan}, ['ships'])
+    """
 
     industries: Mapping[Any, ProductionResults]
     failed: Mapping[Any, str]
     dropped: Mapping[str, int]
-    _labels: pd.Index = field(repr=False)
+    _labels: pd.Index
 
     def __getitem__(self, industry: Any) -> ProductionResults:
         if industry in self.failed:
@@ -70,15 +125,22 @@ class IndustryResults:
     def nobs(self) -> int:
         return sum(result.nobs for result in self.industries.values())
 
+    def _joined(self, name: str) -> np.ndarray:
+        return Aligned.join([getattr(result, name) for result in self.industries.values()]).expand()
+
     @property
     def productivity(self) -> np.ndarray:
-        results = list(self.industries.values())
-        return _align(results[0]._height, [(result._rows, result._productivity) for result in results])
+        return self._joined("_productivity")
 
     @property
     def omega(self) -> np.ndarray:
-        results = list(self.industries.values())
-        return _align(results[0]._height, [(result._rows, result._omega) for result in results])
+        return self._joined("_omega")
+
+    @property
+    def residuals(self) -> np.ndarray:
+        return self._joined("_residuals")
+
+    resids = residuals
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -90,17 +152,9 @@ class IndustryResults:
 
     @property
     def summary(self) -> str:
-        table = pd.concat({"estimate": self.params, "std_error": self.std_errors}, axis=1).round(4)
+        table = pd.concat({"estimate": self.params, "std_error": self.std_errors}, axis=1)
         table["nobs", ""] = [self.industries[label].nobs if label in self.industries else 0 for label in self._labels]
-        left_out = [f"Left out: {rows:,} ({reason})" for reason, rows in self.dropped.items() if rows]
-        return "\n".join([table.to_string(), f"Observations: {self.nobs:,}", *left_out, *self.warnings])
+        return summarise(table, self.nobs, self.dropped, self.warnings)
 
     def _table(self, rows: list[pd.Series]) -> pd.DataFrame:
         return pd.DataFrame(np.array(rows), list(self.industries), rows[0].index).reindex(self._labels)
-
-
-def _align(height: int, parts: Iterable[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
-    aligned = np.full(height, np.nan)
-    for rows, values in parts:
-        aligned[rows] = values
-    return aligned

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize
 from scipy.stats import qmc
 
-from tradewake.analysis.estimators.production.fit import Fit
+from tradewake.analysis.estimators.production.fit import MethodFit
 from tradewake.analysis.estimators.production.motion import LawOfMotion
 from tradewake.analysis.estimators.results import EstimationError
 
@@ -86,7 +86,7 @@ def _outside(values: np.ndarray, bounds: tuple[float, float]) -> bool:
     return bool(values.min() < bounds[0] or values.max() > bounds[1])
 
 
-def follow(motion: LawOfMotion, full: Fit, elasticities: Callable[[np.ndarray], np.ndarray]) -> list[np.ndarray]:
+def follow(motion: LawOfMotion, full: MethodFit, elasticities: Callable[[np.ndarray], np.ndarray]) -> list[np.ndarray]:
     """Where the full sample's root lies in a bootstrap draw, nearest first.
 
     A root of exactly identified moments has no finite variance: one draw that loses it, and lands on a remote one,

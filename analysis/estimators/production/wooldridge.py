@@ -4,14 +4,16 @@ from math import comb
 
 import numpy as np
 
-from tradewake.analysis.estimators.production.fit import Fit
-from tradewake.analysis.estimators.production.polynomial import COLLINEAR, basis, require_variation, residual, whiten
+from tradewake.analysis.estimators.production.fit import MethodFit
+from tradewake.analysis.estimators.production.polynomial import SINGULAR, basis, require_variation, residual, whiten
 from tradewake.analysis.estimators.production.sample import Sample
 from tradewake.analysis.estimators.production.specification import Specification
+from tradewake.analysis.estimators.regression.least_squares import least_squares
+from tradewake.analysis.estimators.regression.rank import compress
 from tradewake.analysis.estimators.results import EstimationError
 
 
-def wooldridge(sample: Sample, spec: Specification, full: Fit | None) -> Fit:
+def wooldridge(sample: Sample, spec: Specification, full: MethodFit | None) -> MethodFit:
     proxies = (*spec.state, spec.proxy)
     sample.require(len(spec.inputs) + comb(len(proxies) + spec.degree, spec.degree), lagged=True)
     now, before = sample.later, sample.later - 1
@@ -22,18 +24,14 @@ def wooldridge(sample: Sample, spec: Specification, full: Fit | None) -> Fit:
     y, x, z = (residual(values, controls) for values in (sample[spec.output][now], inputs[now], instruments))
     require_variation(instruments, z, spec.inputs, f"last year's polynomial in {', '.join(proxies)}")
     z = whiten(z, spec.inputs)[0]
-    if np.linalg.svd(z.T @ whiten(x, spec.inputs)[0] / len(y), compute_uv=False)[-1] ** 2 < COLLINEAR:
+    if np.linalg.svd(z.T @ whiten(x, spec.inputs)[0] / len(y), compute_uv=False)[-1] ** 2 < SINGULAR:
         raise EstimationError(f"Last year's values do not predict {', '.join(spec.free)}, so they are no instruments.")
-    bread = np.linalg.inv(z.T @ x)
-    beta = bread @ (z.T @ y)
-    error = y - x @ beta
-    parameters = len(beta) + controls.shape[1]
-    influence = np.zeros(inputs.shape)
-    influence[now] = z @ bread.T * error[:, None]
-    return Fit(
-        beta,
-        productivity=sample[spec.output] - inputs @ beta,
-        influence=influence,
-        unadjusted_cov=bread @ bread.T * len(y) * np.sum(error**2) / (len(y) - parameters),
-        parameters=parameters,
+    small = np.hsplit(compress(np.column_stack([y, x, z])), [1, 1 + len(spec.inputs)])
+    fit = least_squares(small[0][:, 0], *small[1:])
+    return MethodFit(
+        fit.params,
+        productivity=sample[spec.output] - inputs @ fit.params,
+        residuals=y - x @ fit.params,
+        influence=z @ fit.loadings,
+        parameters=len(fit.params) + controls.shape[1],
     )

@@ -1,4 +1,4 @@
-"""Regressions on, or instrumented by, a share-weighted sum of shocks, with errors that take the shocks as random."""
+"""Regressions on, or instrumented by, a share-weighted sum of shocks, with exposure-robust standard errors."""
 
 from tradewake.analysis.estimators.shift_share.estimate import shift_share_iv
 from tradewake.analysis.estimators.shift_share.results import ShiftShareResults

@@ -1,78 +1,127 @@
-"""The shift-share regression, and its errors."""
+"""The shift-share regression, and its exposure-robust standard errors."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import polars as pl
 
-from tradewake.analysis.estimators.fixed_effects import FEW_CLUSTERS
+from tradewake.analysis.estimators.arguments import (
+    Instruments,
+    Names,
+    as_names,
+    one_name,
+    split_instruments,
+    takes_synonyms,
+)
 from tradewake.analysis.estimators.panel import Frame
+from tradewake.analysis.estimators.regression.covariance import FEW_CLUSTERS, CovarianceEstimator, meat, sum_by
+from tradewake.analysis.estimators.regression.least_squares import least_squares
+from tradewake.analysis.estimators.regression.rank import COLLINEAR, compress
 from tradewake.analysis.estimators.results import EstimationError
 from tradewake.analysis.estimators.shift_share.recovery import recover_shocks
 from tradewake.analysis.estimators.shift_share.results import ShiftShareResults
-from tradewake.analysis.estimators.shift_share.sample import ROUNDING, Sample, make_sample
+from tradewake.analysis.estimators.shift_share.sample import Sample
 from tradewake.analysis.estimators.shift_share.sectors import (
     by_sector,
     cluster_codes,
     effective_number,
     read_shares,
     shares_of,
-    sum_by,
 )
-from tradewake.analysis.estimators.shift_share.shocks import SINGLE_PRECISION, Shocks, check_instrument, known_shocks
+from tradewake.analysis.estimators.shift_share.shocks import Shocks, check_instrument, known_shocks
+from tradewake.analysis.estimators.two_stage.diagnostics import WEAK_F
 
-WEAK = 10  # the first stage's F
 
-
+@takes_synonyms
 def shift_share_iv(
     data: Frame,
     y: str,
-    x: str,
-    instrument: str | None = None,
-    controls: Sequence[str] = (),
+    x: Names,
+    instrument: Instruments = None,
+    controls: Names = (),
     *,
     shares: Any,
     weights: str | None = None,
     sector_clusters: Any = None,
     shocks: Any = None,
     shock_controls: Any = None,
-    absorb: Sequence[str] = (),
-    cluster: str | None = None,
+    absorb: Names = (),
+    cluster: Names | None = None,
 ) -> ShiftShareResults:
-    """Regress `y` on `x`, instrumented by `instrument`, which is `shares` times the sectors' shocks.
+    """2SLS with a shift-share instrument, and standard errors that take the shocks as what is random.
 
-    Without an instrument, `x` is that product, as in a first stage or a reduced form. `shares` is dense or sparse, with
-    a row for each row of `data` and a column for each sector. There is a constant, or an effect for each level of each
-    `absorb` column.
+    Parameters
+    ----------
+    data : polars or pandas DataFrame
+        Rows with a missing value or no weight, and singletons in a fixed effect, are left out and counted.
+    y : str
+        The outcome.
+    x : str
+        The one regressor of interest.
+    instrument : str, optional
+        `shares` times the sectors' shocks. Without it, `x` is that product, as in a first stage or a reduced form.
+        `instruments` is the same argument.
+    controls : str or list of str, optional
+        Exogenous regressors.
+    shares : array or scipy.sparse matrix
+        A row for each row of `data`, and a column for each sector.
+    weights : str, optional
+        A column of analytic weights.
+    sector_clusters : sequence, optional
+        A label for each sector. Shocks are taken as independent between these clusters.
+    shocks : array, optional
+        One for each sector. With them, the standard errors are those of the shock-level regression of Borusyak, Hull
+        and Jaravel (2022), which collinear shares do no harm. Without them they are those of Adão, Kolesár and Morales
+        (2019), who recover the shocks by a regression on the shares.
+    shock_controls : array, optional
+        Sectors by columns: what the shocks are random conditional on. Their share-weighted sums and the sum of the
+        shares then join `controls`. An empty list adds only the last.
+    absorb : str or list of str, optional
+        Columns whose levels each have a fixed effect. Without any there is a constant.
+    cluster : str, optional
+        A column by which to cluster one of the `conventional_errors`, for comparison. `clusters` is the same argument.
 
-    Errors take the shocks as random, and as independent between `sector_clusters`. Without `shocks` they are those of
-    Adão, Kolesár and Morales (2019), who recover the shocks by a regression on the shares. With `shocks` they are those
-    of the shock-level regression of Borusyak, Hull and Jaravel (2022), which collinear shares do no harm.
-    `shock_controls`, sectors by columns, are what the shocks are random conditional on. Their share-weighted sums and
-    the sum of the shares then join `controls`; an empty list adds only the last.
+    Returns
+    -------
+    ShiftShareResults
+        The estimate of `x` with its exposure-robust inference, and the shock-level data.
 
-    `cluster` names a column by which to cluster one of the `conventional_errors`, for comparison.
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import shift_share_iv
+    >>> rng = np.random.default_rng(0)
+    >>> shares, shocks = rng.dirichlet(np.full(200, 0.02), 3000), rng.normal(size=200)
+    >>> imports = shares @ shocks + (demand := rng.normal(0, 0.3, 3000))
+    >>> data = pl.DataFrame({"jobs": demand - 0.5 * imports, "imports": imports, "exposure": shares @ shocks})
+    >>> results = shift_share_iv(data, "jobs", "imports", "exposure", shares=shares, shocks=shocks)
+    >>> print(results.params["imports"].round(1), results.effective_shocks > 150)
+    -0.5 True
     """
-    shifted = instrument or x
-    controls, absorb = ([names] if isinstance(names, str) else list(names) for names in (controls, absorb))
-    sample = make_sample(data, [y, x, shifted], controls, absorb, weights, cluster)
+    several = "`two_stage` takes several endogenous terms and instruments, with conventional standard errors."
+    x = one_name(x, "x", several) or ""
+    shifted = one_name(split_instruments(as_names(x or None), instrument)[1], "instrument", several) or x
+    sample = Sample(data, [y, x, shifted], as_names(controls), as_names(absorb), weights, one_name(cluster, "cluster"))
     matrix = shares_of(read_shares(shares, len(data)), sample.position)
     count = matrix.shape[1]
     codes, conditions = cluster_codes(sector_clusters, count), np.ones((count, 1))
     if shock_controls is not None:
         if np.size(shock_controls):
             conditions = np.c_[conditions, by_sector(shock_controls, "shock_controls", count)]
-        sample = sample.controlling(matrix @ conditions, SINGLE_PRECISION)
+        sample.control_for(matrix @ conditions)
 
-    net = sample.net(sample.values)
+    net = sample.net_values()
     _check_variation(sample, net, [y, x, shifted])
-    numerator, denominator, own = (sample.weights * net[:, 2]) @ net
-    estimate = numerator / denominator
+    small = compress(net * sample.design.root_weights[:, None])
+    (estimate,), (_, denominator, own) = (
+        least_squares(small[:, 0], small[:, 1:2], small[:, 2:]).params,
+        small[:, 2] @ small,
+    )
     residuals = net[:, 0] - estimate * net[:, 1]
-    if sample.size(residuals) <= ROUNDING * sample.size(net[:, 0]):
-        raise EstimationError(f"{x} and the controls fit {y} exactly, which leaves nothing to estimate errors from.")
+    if sample.size(residuals) <= COLLINEAR * sample.size(net[:, 0]):
+        raise EstimationError(f"{x} and the controls fit {y} exactly, which leaves nothing for a standard error.")
 
     if shocks is None:
         found = recover_shocks(sample, matrix, sample.values[:, 2], residuals, codes, shifted)
@@ -86,17 +135,17 @@ def shift_share_iv(
     sums = matrix.T @ weighted if found.rest is None else np.r_[matrix.T @ weighted, [found.rest @ weighted]]
     of_y, of_x, of_instrument = sum_by(found.cluster, found.residual[:, None] * sums[:, :3]).T
     scores = np.c_[of_y - estimate * of_x, of_x] / denominator
-    error, conventional = np.linalg.norm(scores[:, 0]), _conventional(sample, net[:, 2] / denominator, residuals)
+    error, conventional = np.sqrt(meat(scores)[0, 0]), _conventional(sample, net[:, 2] / denominator, residuals)
     # Scores sum to zero, so a lone cluster's is zero, as is that of a cluster with a coefficient to itself.
     if len(np.unique(found.cluster[:count][sums[:count, 3] != 0])) < 2 or error < 1e-6 * conventional["robust"]:
         raise EstimationError(
             "The shocks vary within one sector or cluster only, or the controls use up what the others tell, so their "
-            "errors cannot be estimated. Give more sectors, finer `sector_clusters`, or fewer controls."
+            "standard errors cannot be estimated. Give more sectors, finer `sector_clusters`, or fewer controls."
         )
-    strength = np.nan
+    first_stage_f = np.nan
     if shifted != x:
         with np.errstate(divide="ignore"):
-            strength = float(denominator**2 / np.sum((of_x - denominator / own * of_instrument) ** 2))
+            first_stage_f = float(denominator**2 / np.sum((of_x - denominator / own * of_instrument) ** 2))
     effective = effective_number(sums[:, 3], found.cluster)
     return ShiftShareResults(
         pd.Series({x: estimate}, name="estimate"),
@@ -104,46 +153,50 @@ def shift_share_iv(
         len(sample),
         np.inf,
         sample.dropped,
-        (*found.warnings, *_cautions(effective, strength)),
+        (*found.warnings, *_cautions(effective, first_stage_f)),
         conventional_errors=conventional,
-        first_stage_f=strength,
+        first_stage_f=first_stage_f,
         effective_shocks=effective_number(sums[:, 3]),
         effective_clusters=effective,
         sectors=_shock_level(found, sums),
         scores=scores,
+        _residuals=sample.design.sample.aligned(residuals),
     )
 
 
 def _check_variation(sample: Sample, net: np.ndarray, names: Sequence[str]) -> None:
     sizes = sample.size(net)
-    for name, left, whole in zip(names, sizes, sample.size(sample.values), strict=True):
-        if left <= ROUNDING * whole:
-            raise EstimationError(f"{name} does not vary beyond the controls and effects in {len(sample):,} rows.")
-    if abs(sample.weights @ (net[:, 1] * net[:, 2])) <= ROUNDING * sizes[1] * sizes[2]:
+    for name, left in zip(names, sizes, strict=True):
+        if sample.design.is_rounding(name, left):
+            raise EstimationError(
+                f"{name} does not vary beyond the controls and fixed effects in {len(sample):,} rows."
+            )
+    if abs(sample.weights @ (net[:, 1] * net[:, 2])) <= COLLINEAR * sizes[1] * sizes[2]:
         raise EstimationError(f"{names[2]} is uncorrelated with {names[1]}, so it cannot instrument it.")
 
 
 def _conventional(sample: Sample, influence: np.ndarray, residuals: np.ndarray) -> pd.Series:
     """Without small-sample corrections, as Stata's ivregress gives them."""
-    scores = sample.weights * influence * residuals
-    errors = {
-        "homoskedastic": sample.size(residuals) * sample.size(influence) / np.sqrt(len(sample)),
-        "robust": np.linalg.norm(scores),
-    }
+    rows, root = len(sample), sample.design.root_weights
+    kinds = {"homoskedastic": CovarianceEstimator(rows, robust=False), "robust": CovarianceEstimator(rows)}
     if sample.cluster is not None:
-        if len(np.unique(sample.cluster)) < 2:
+        if not sample.cluster.any():
             raise EstimationError("The usable rows are all in one `cluster`. Name a finer one, or none.")
-        errors["clustered"] = np.linalg.norm(np.bincount(sample.cluster, scores))
-    return pd.Series(errors, name="std_error")
+        kinds["clustered"] = CovarianceEstimator(rows, [sample.cluster])
+    variances = {
+        name: kind.of_moments((root * influence)[:, None], root * residuals).item() for name, kind in kinds.items()
+    }
+    return np.sqrt(pd.Series(variances, name="std_error"))
 
 
-def _cautions(effective: float, strength: float) -> list[str]:
-    few = (
-        f"Exposure is concentrated: it amounts to {effective:.1f} independent shocks of equal weight, so the errors "
-        "tend to be too small. Use `null_imposed_interval()`."
-    )
-    weak = f"The instrument is weak: its exposure-robust F is {strength:.1f}. Use `null_imposed_interval()`."
-    return [few] * (effective < FEW_CLUSTERS) + [weak] * (strength < WEAK)
+def _cautions(effective: float, first_stage_f: float) -> Iterator[str]:
+    if effective < FEW_CLUSTERS:
+        yield (
+            f"Exposure is concentrated: it amounts to {effective:.1f} independent shocks of equal weight, so the "
+            "standard errors tend to be too small. Use `null_imposed_interval()`."
+        )
+    if first_stage_f < WEAK_F:
+        yield f"The instrument is weak: its exposure-robust F is {first_stage_f:.1f}. Use `null_imposed_interval()`."
 
 
 def _shock_level(found: Shocks, sums: np.ndarray) -> pl.DataFrame:

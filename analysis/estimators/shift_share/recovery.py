@@ -7,9 +7,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import lsmr
 
+from tradewake.analysis.estimators.regression.covariance import sum_by
+from tradewake.analysis.estimators.regression.rank import inverse_root
 from tradewake.analysis.estimators.results import EstimationError
 from tradewake.analysis.estimators.shift_share.sample import Sample
-from tradewake.analysis.estimators.shift_share.sectors import Shares, sum_by
+from tradewake.analysis.estimators.shift_share.sectors import Shares
 from tradewake.analysis.estimators.shift_share.shocks import Shocks
 
 # Up to so many sectors, their cross-products are decomposed; beyond, LSMR iterates, which is slow on dense shares.
@@ -36,7 +38,7 @@ def recover_shocks(
     if (gap := np.linalg.norm(targets[:, 0] - design @ fitted[:, 0]) / np.linalg.norm(targets[:, 1])) > 0.25:
         notes.append(
             f"{name} is not a sum of shocks weighted by `shares`: what they cannot explain is {gap:.0%} of its "
-            "variation, and the errors ignore that part. Check that the rows of `shares` follow the data."
+            "variation, and the standard errors ignore that part. Check that the rows of `shares` follow the data."
         )
     if merged := len(exposed) - len(kept):
         notes.append(
@@ -48,11 +50,13 @@ def recover_shocks(
         factor = _understatement(design, roughly, design.T @ (root * residuals), length[kept], cluster[kept], rng)
         notes.append(
             f"The shares are collinear: in {len(sample):,} rows, about {max(lost, 1):,.0f} of {len(kept):,} sectors "
-            f"are combinations of others. The errors are approximate, and raised by a factor of {factor:.2f} for the "
-            f"shocks that cannot be told apart. {REMEDY}"
+            f"are combinations of others. The standard errors are approximate, and raised by a factor of {factor:.2f} "
+            f"for the shocks that cannot be told apart. {REMEDY}"
         )
     elif len(sample) < 1.5 * len(kept):
-        notes.append(f"With {len(sample):,} rows for {len(kept):,} sectors, the errors may be far too large. {REMEDY}")
+        notes.append(
+            f"With {len(sample):,} rows for {len(kept):,} sectors, the standard errors may be far too large. {REMEDY}"
+        )
     shocks = np.zeros((len(length), 2))
     shocks[kept] = fitted / length[kept, None]
     return Shocks(shocks[:, 0], factor * shocks[:, 1], cluster, tuple(notes))
@@ -83,9 +87,7 @@ def _solvers(design: Shares) -> tuple[Solver, Solver]:
     if design.shape[1] > (DIRECT_IF_DENSE if isinstance(design, np.ndarray) else DIRECT):
         return partial(iterate, tolerance=1e-9), partial(iterate, tolerance=1e-5)
     products = design.T @ design
-    values, vectors = np.linalg.eigh(products if isinstance(products, np.ndarray) else products.toarray())
-    spanned = values > 1e-12 * values[-1]
-    half = vectors[:, spanned] / np.sqrt(values[spanned])
+    half = inverse_root(products if isinstance(products, np.ndarray) else products.toarray(), 1e-12, is_relative=True)
 
     def solve(targets: np.ndarray) -> np.ndarray:
         first = half @ (half.T @ (design.T @ targets))
@@ -98,13 +100,13 @@ def _solvers(design: Shares) -> tuple[Solver, Solver]:
 def _understatement(
     design: Shares, solve: Solver, sums: np.ndarray, length: np.ndarray, cluster: np.ndarray, rng: np.random.Generator
 ) -> float:
-    """By what factor errors shrink when shocks are recovered, found on made-up shocks that we know.
+    """By what factor standard errors shrink when shocks are recovered, found on made-up shocks that we know.
 
-    These are independent, or common to a cluster, whichever shrinks the errors more.
+    These are independent, or common to a cluster, whichever shrinks them more.
     """
     draws = 100 if design.shape[1] <= DIRECT else 4
     ratios = [1.0]
-    for source in [np.arange(len(cluster)), *[cluster] * (len(np.unique(cluster)) < len(cluster))]:
+    for source in [np.arange(len(cluster)), *([cluster] if len(np.unique(cluster)) < len(cluster) else [])]:
         made_up = rng.choice([-1.0, 1.0], (source.max() + 1, draws))[source] * length[:, None]
         true, recovered = (np.sum(sum_by(cluster, g * sums[:, None]) ** 2) for g in (made_up, solve(design @ made_up)))
         ratios.append(true / recovered if recovered else 1.0)

@@ -1,7 +1,7 @@
 """What `shift_share_iv` returns."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -12,20 +12,45 @@ from tradewake.analysis.estimators.hypothesis import HypothesisTest
 from tradewake.analysis.estimators.results import Results
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class ShiftShareResults(Results):
-    """`std_errors`, `pvalues` and `conf_int()` are exposure-robust."""
+    """`Results` whose `std_errors`, `pvalues` and `conf_int()` are exposure-robust.
 
-    conventional_errors: pd.Series  # homoskedastic, robust and, with `cluster`, clustered
-    first_stage_f: float  # exposure-robust; NaN without an instrument
+    Attributes
+    ----------
+    conventional_errors : pandas.Series
+        Standard errors that ignore shared exposure: homoskedastic, robust and, with `cluster`, clustered.
+    first_stage_f : float
+        It is exposure-robust too, and NaN without an instrument.
+    effective_shocks, effective_clusters : float
+        The inverse Herfindahl index of exposure, by sector and by sector cluster.
+    sectors : polars.DataFrame
+        The shock-level data, with each sector's Rotemberg weight.
+    scores : numpy.ndarray
+        At a coefficient `step` above the estimate, the clusters' scores are ``scores @ [1, -step]``.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import shift_share_iv
+    >>> rng = np.random.default_rng(0)
+    >>> shares, shocks = rng.dirichlet(np.full(80, 0.05), 900), rng.normal(size=80)
+    >>> data = pl.DataFrame({"x": shares @ shocks, "y": 2 * shares @ shocks + rng.normal(0, 0.1, 900)})
+    >>> results = shift_share_iv(data, "y", "x", shares=shares)
+    >>> [(low, high)] = results.null_imposed_interval(0.99)
+    >>> print(low < 2 < high, round(results.sectors["rotemberg_weight"].sum(), 6))
+    True 1.0
+    """
+
+    conventional_errors: pd.Series
+    first_stage_f: float
     effective_shocks: float
     effective_clusters: float
-    sectors: pl.DataFrame = field(repr=False)  # the shock-level data and Rotemberg weights
-    # At a coefficient `step` above the estimate, the clusters' scores are `scores @ [1, -step]` and should sum to 0.
-    scores: np.ndarray = field(repr=False)
+    sectors: pl.DataFrame
+    scores: np.ndarray
 
     def null_imposed_test(self, value: float = 0) -> HypothesisTest:
-        """AKM0: the error is computed from the residuals that `value` leaves. It holds with a weak instrument too."""
+        """AKM0: the standard error comes from the residuals that `value` leaves. A weak instrument does no harm."""
         step = value - self.params.iloc[0]
         return HypothesisTest(f"the coefficient is {value:g}", float(-step / np.linalg.norm(self.scores @ [1, -step])))
 
@@ -48,7 +73,9 @@ class ShiftShareResults(Results):
         lines = [
             super().summary,
             f"Null-imposed 95% interval: {accepted}",
-            f"Errors that ignore shared exposure: {errors}",
+            f"Standard errors that ignore shared exposure: {errors}",
             f"Effective number of shocks: {self.effective_shocks:,.1f}; of clusters: {self.effective_clusters:,.1f}",
         ]
-        return "\n".join(lines + [f"First-stage F: {self.first_stage_f:,.1f}"] * (not math.isnan(self.first_stage_f)))
+        if not math.isnan(self.first_stage_f):
+            lines.append(f"First-stage F: {self.first_stage_f:,.1f}")
+        return "\n".join(lines)

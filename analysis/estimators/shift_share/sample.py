@@ -1,90 +1,62 @@
-"""The rows of a regression, and their variables net of the controls and effects."""
+"""The rows of a shift-share regression, and any variable net of its controls and fixed effects."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-import polars as pl
 
-from tradewake.analysis.estimators.fixed_effects import usable_rows
-from tradewake.analysis.estimators.panel import Frame, select_columns
-from tradewake.analysis.estimators.results import EstimationError
+from tradewake.analysis.estimators.panel import Frame
+from tradewake.analysis.estimators.regression.design import Design
+from tradewake.analysis.estimators.regression.least_squares import partial_out
+from tradewake.analysis.estimators.regression.rank import compress, independent_columns
 
-# What is left of a variable, relative to its size, when it is only rounding.
-ROUNDING = 1e-9
+# Shares often come in single precision, so sums of them match a user's own column only this closely.
+SINGLE_PRECISION = 1e-5
 
 
-@dataclass(frozen=True)
 class Sample:
-    position: np.ndarray  # of each row in the user's frame
-    values: np.ndarray  # rows by variables
-    weights: np.ndarray
-    effects: np.ndarray  # rows by effects, as codes. One effect with one level is the constant
-    cluster: np.ndarray | None
-    dropped: dict[str, int]
-    controls: np.ndarray  # net of the effects, and orthonormal under the weights
+    """Unlike the core's `Design`, it takes controls that are no columns of the frame, and gives unweighted rows."""
+
+    def __init__(
+        self,
+        data: Frame,
+        variables: Sequence[str],
+        controls: Sequence[str] = (),
+        absorb: Sequence[str] = (),
+        weights: str | None = None,
+        cluster: str | None = None,
+    ) -> None:
+        self.design = Design(data, [*variables, *controls], absorb, [cluster] if cluster else [], weights=weights)
+        self.variables, self.controls = variables, self.design.independent(controls)
+        self.position, self.weights = self.design.sample.positions, self.design.root_weights**2
+        self.values = self.design.sample.matrix(variables)  # as they were given
+        self.cluster = self.design.sample.codes[cluster] if cluster else None
+        self._absorbed_controls = self.design.combine(self.controls, np.eye(len(self.controls)))
 
     def __len__(self) -> int:
         return len(self.position)
+
+    @property
+    def dropped(self) -> Mapping[str, int]:
+        counts = dict(self.design.sample.dropped)
+        without_weight = counts.pop("no weight", 0)
+        return counts | {"zero weight": without_weight}
 
     def size(self, columns: np.ndarray) -> np.ndarray:
         return np.sqrt(self.weights @ columns**2)
 
     def net(self, columns: np.ndarray) -> np.ndarray:
-        """Residuals of a weighted regression of each column on the controls and effects."""
-        from pyfixest.core.demean import demean
+        """Residuals of a weighted regression of each column on the controls and fixed effects."""
+        return self._net_of_controls(self.design.absorbed(columns))
 
-        scale = np.where(columns.any(axis=0), np.abs(columns).max(axis=0), 1)  # pyfixest's tolerance is absolute
-        within, converged = demean(columns / scale, self.effects, self.weights, tol=1e-13, maxiter=100_000)
-        if not converged:
-            raise EstimationError("The effects could not be absorbed: few rows connect their levels. Absorb fewer.")
-        return (within - self.controls @ (self.controls.T @ (within * self.weights[:, None]))) * scale
+    def net_values(self) -> np.ndarray:
+        return self._net_of_controls(self.design.combine(self.variables, np.eye(len(self.variables))))
 
-    def controlling(self, columns: np.ndarray, tolerance: float = ROUNDING) -> Self:
-        """With these controls too, but for those of which the others leave less than `tolerance`."""
-        if not columns.shape[1]:
-            return self
-        root = np.sqrt(self.weights)[:, None]
-        scaled = root * self.net(columns) / np.where(columns.any(axis=0), self.size(columns), 1)
-        basis, strength, _ = np.linalg.svd(scaled, full_matrices=False)
-        return replace(self, controls=np.c_[self.controls, basis[:, strength > tolerance] / root])
+    def _net_of_controls(self, absorbed: np.ndarray) -> np.ndarray:
+        left = partial_out(absorbed, self._absorbed_controls) if self._absorbed_controls.size else absorbed
+        return left / self.design.root_weights[:, None]
 
-
-def make_sample(
-    data: Frame,
-    variables: Sequence[str],
-    controls: Sequence[str] = (),
-    absorb: Sequence[str] = (),
-    weights: str | None = None,
-    cluster: str | None = None,
-) -> Sample:
-    named = [*variables, *controls, *([weights] if weights else [])]
-    groups = {name: f"g{i}" for i, name in enumerate(dict.fromkeys([*absorb, *([cluster] if cluster else [])]))}
-    given = select_columns(data, named, groups)
-    # Under our own names, so that a user's can be anything.
-    numbers = [f"v{i}" for i in range(len(variables) + len(controls))]
-    frame = given.select(
-        *(given[theirs].alias(ours) for ours, theirs in zip(numbers, named, strict=False)),
-        *(given[theirs].alias(ours) for theirs, ours in groups.items()),
-        weight=given[weights] if weights else 1.0,
-    ).with_row_index("position")
-    if (frame["weight"] < 0).any():
-        raise EstimationError(f"{weights} holds negative weights. Correct them, or leave those rows out.")
-    weighted = frame.filter(pl.col("weight").ne_missing(0))
-    effects = [groups[name] for name in dict.fromkeys(absorb)]
-    rows, dropped = usable_rows(
-        weighted, {name: name for name in [*numbers, "weight", "position"]}, {g: g for g in groups.values()}, effects
-    )
-    if rows.height < 3:
-        raise EstimationError(f"{rows.height} usable rows are too few for a regression of {variables[0]}.")
-    values = rows.select(numbers).to_numpy()
-    return Sample(
-        rows["position"].to_numpy().astype(np.int64),
-        values[:, : len(variables)],
-        (rows["weight"] / rows["weight"].mean()).to_numpy(writable=True),
-        rows.select(effects).to_numpy() if effects else np.zeros((rows.height, 1)),
-        rows[groups[cluster]].to_numpy() if cluster else None,
-        dropped | {"zero weight": frame.height - weighted.height},
-        np.empty((rows.height, 0)),
-    ).controlling(values[:, len(variables) :])
+    def control_for(self, sums: np.ndarray) -> None:
+        """Adds share-weighted sums to the controls, but for those that the others explain."""
+        net = self.net(sums) * self.design.root_weights[:, None]
+        kept = independent_columns(compress(net), self.size(sums), SINGLE_PRECISION)
+        self._absorbed_controls = np.hstack([self._absorbed_controls, net[:, kept]])

@@ -62,10 +62,6 @@ def cluster_codes(labels: Any, sectors: int) -> np.ndarray:
     return codes
 
 
-def sum_by(codes: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    return np.column_stack([np.bincount(codes, column) for column in columns.T])
-
-
 def effective_number(exposure: np.ndarray, codes: np.ndarray | None = None) -> float:
     """The inverse Herfindahl index of the sectors' exposure, or of its sums by `codes`."""
     parts = np.abs(exposure) if codes is None else np.bincount(codes, np.abs(exposure))

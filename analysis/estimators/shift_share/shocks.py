@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tradewake.analysis.estimators.regression.least_squares import least_squares
+from tradewake.analysis.estimators.regression.rank import compress, independent_columns
 from tradewake.analysis.estimators.results import EstimationError
-from tradewake.analysis.estimators.shift_share.sample import ROUNDING, Sample
+from tradewake.analysis.estimators.shift_share.sample import SINGLE_PRECISION, Sample
 from tradewake.analysis.estimators.shift_share.sectors import Shares
 
-# Shares often come in single precision, so sums of them match a user's own column only this closely.
-SINGLE_PRECISION = 1e-5
 UNEXPLAINED = 1e-3  # of the instrument's variation, beyond which it is not the shares times the shocks
 
 
@@ -37,10 +37,10 @@ def known_shocks(
             "with less exposed ones, which random shocks do not justify. The rest of each row's shares counts as one "
             "more sector, with a shock of 0. To control for the sum, pass `shock_controls=[]`."
         )
-    root = np.sqrt(exposure)
-    scaled = controls / np.where(controls.any(axis=0), np.abs(controls).max(axis=0), 1)
-    fit = np.linalg.lstsq(scaled * root[:, None], shocks * root, rcond=ROUNDING)[0]
-    return Shocks(shocks, shocks - scaled @ fit, cluster, tuple(notes), rest)
+    small = compress(np.c_[controls, shocks] * np.sqrt(exposure)[:, None])
+    kept = independent_columns(small[:, :-1], np.linalg.norm(small[:, :-1], axis=0))
+    fitted = controls[:, kept] @ least_squares(small[:, -1], small[:, :-1][:, kept]).params
+    return Shocks(shocks, shocks - fitted, cluster, tuple(notes), rest)
 
 
 def check_instrument(sample: Sample, instrument: np.ndarray, rebuilt: np.ndarray, name: str) -> None:

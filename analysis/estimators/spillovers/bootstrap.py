@@ -1,11 +1,11 @@
 """Both steps, on the sample and on clusters drawn from it with replacement (appendix C)."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from tradewake.analysis.estimators.regression.bootstrap import cluster_bootstrap
 from tradewake.analysis.estimators.results import EstimationError
 from tradewake.analysis.estimators.spillovers.gmm import StepTwo, fit_gmm
 from tradewake.analysis.estimators.spillovers.moments import CellSums, Moments, cell_sums, make_moments
@@ -17,14 +17,14 @@ MAX_PASSES = 100
 
 
 @dataclass(frozen=True)
-class Fit:
+class BothSteps:
     step_one: StepOne
     step_two: StepTwo
     auxiliary: dict[int, StepTwo]  # B.1, by the number of the term on the left; only those that converged
     technology: np.ndarray | None  # under CES, the inputs' coefficients that went into the instrument for levels
 
 
-def fit_sample(sample: Sample, sums: CellSums, tested: int) -> tuple[Moments, Fit]:
+def fit_sample(sample: Sample, sums: CellSums, tested: int) -> tuple[Moments, BothSteps]:
     """Also fits the auxiliary model for each of the first `tested` terms."""
     once = np.ones(len(sample.cell_industry))
     step_one, technology = fit_shares(sample, sums.shares, once), None
@@ -46,30 +46,23 @@ def fit_sample(sample: Sample, sums: CellSums, tested: int) -> tuple[Moments, Fi
     for term in range(tested):
         with suppress(EstimationError):  # reported with the test
             auxiliary[term] = fit_gmm(moments, term)
-    return moments, Fit(step_one, step_two, auxiliary, technology)
+    return moments, BothSteps(step_one, step_two, auxiliary, technology)
 
 
-def cluster_counts(clusters: int, draws: int, seed: int) -> Iterator[np.ndarray]:
-    """How often each cluster is in each draw. Clusters are in the order of their labels, industry before country."""
-    rng = np.random.default_rng(seed)
-    for _ in range(draws):
-        yield np.bincount(rng.integers(clusters, size=clusters), minlength=clusters).astype(float)
-
-
-def bootstrap(sample: Sample, sums: CellSums, fit: Fit, draws: int, seed: int) -> dict[int, Fit]:
+def bootstrap(sample: Sample, sums: CellSums, fit: BothSteps, draws: int, seed: int) -> dict[int, BothSteps]:
     """The draws, by number, in which the solver converged and rho and every spillover were identified."""
     first_rows = np.searchsorted(sample.cell, np.arange(len(sample.cell_industry)))
-    fits = {}
-    for draw, counts in enumerate(cluster_counts(sample.cluster.max() + 1, draws, seed)):
-        with suppress(EstimationError):
-            if sample.spec.cluster == "firm":  # cuts through cells, so their sums are made anew
-                fits[draw] = _refit(sample, cell_sums(sample, counts[sample.cluster]), np.ones(len(first_rows)), fit)
-            else:
-                fits[draw] = _refit(sample, sums, counts[sample.cluster[first_rows]], fit)
-    return fits
+
+    def refit(counts: np.ndarray) -> BothSteps:
+        weights = counts.astype(float)
+        if sample.spec.cluster == "firm":  # cuts through cells, so their sums are made anew
+            return _refit(sample, cell_sums(sample, weights[sample.cluster]), np.ones(len(first_rows)), fit)
+        return _refit(sample, sums, weights[sample.cluster[first_rows]], fit)
+
+    return cluster_bootstrap(refit, sample.cluster.max() + 1, draws, seed)[0]
 
 
-def _refit(sample: Sample, sums: CellSums, cell_weights: np.ndarray, original: Fit) -> Fit:
+def _refit(sample: Sample, sums: CellSums, cell_weights: np.ndarray, original: BothSteps) -> BothSteps:
     if not cell_weights @ sums.firms:
         raise EstimationError("The draw has no equation.")
     step_one = fit_shares(sample, sums.shares, cell_weights)
@@ -84,4 +77,4 @@ def _refit(sample: Sample, sums: CellSums, cell_weights: np.ndarray, original: F
     for term, estimate in original.auxiliary.items():
         with suppress(EstimationError):
             auxiliary[term] = fit_gmm(moments, term, estimate)
-    return Fit(step_one, step_two, auxiliary, original.technology)
+    return BothSteps(step_one, step_two, auxiliary, original.technology)

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from tradewake.analysis.estimators.fixed_effects import FEW_CLUSTERS
-from tradewake.analysis.estimators.spillovers.bootstrap import Fit
+from tradewake.analysis.estimators.regression.covariance import FEW_CLUSTERS
+from tradewake.analysis.estimators.spillovers.bootstrap import BothSteps
 from tradewake.analysis.estimators.spillovers.results import elasticities, markups
 from tradewake.analysis.estimators.spillovers.sample import Sample
 
 FEW_IN_PART = 10  # clusters in an industry, or on one side of a group
 
 
-def doubts_about_fit(sample: Sample, fit: Fit) -> list[str]:
+def doubts_about_fit(sample: Sample, fit: BothSteps) -> list[str]:
     notes = []
     if sample.spec.max_lag is None and len(sample.depths) < len(sample.all_depths):
         notes.append(
@@ -42,35 +42,41 @@ def clusters_by_industry(sample: Sample) -> np.ndarray:
     return np.bincount(np.unique(industry * clusters + sample.cluster[sample.in_levels]) // clusters)
 
 
-def doubts_about_errors(sample: Sample, clusters: int, draws: int, failed: int, usable: bool) -> list[str]:
+def doubts_about_std_errors(sample: Sample, clusters: int, draws: int, failed: int, usable: bool) -> list[str]:
     notes = []
     if clusters < FEW_CLUSTERS:
         notes.append(
-            f"There are only {clusters} clusters of {sample.spec.cluster}, so the errors and tests are imprecise. "
-            f"Use the intervals given, which take t with {clusters - 1} degrees of freedom, not 1.96 errors."
+            f"There are only {clusters} clusters of {sample.spec.cluster}, so the standard errors and tests are "
+            f"imprecise. Use the intervals given, which take t with {clusters - 1} degrees of freedom, not 1.96."
         )
     if sample.depths.max() > sample.safe_depth:
         notes.append(
             f"Lags beyond {sample.safe_depth} are many instruments for so few countries and industries, and can make "
-            "the errors far too large."
+            "the standard errors far too large."
         )
     if failed:
-        outcome = "Errors and tests rest on the others." if usable else "Too few are left for errors or tests."
+        outcome = (
+            "Standard errors and tests rest on the others."
+            if usable
+            else "Too few are left for standard errors or tests."
+        )
         notes.append(f"{failed} of {draws} bootstrap draws did not converge or did not identify the model. {outcome}")
     if group := sample.spec.group:
         member = sample.panel.lag(group)[sample.in_levels]
         fewest = min(np.unique(sample.cluster[sample.in_levels][member == side]).size for side in (0, 1))
         if fewest < FEW_IN_PART:
-            notes.append(f"Errors can be far too small, because one side of {group} has few clusters: {fewest}.")
+            notes.append(
+                f"Standard errors can be far too small, because one side of {group} has few clusters: {fewest}."
+            )
     within = clusters_by_industry(sample)
     if (within == 1).any():
         notes.append(
-            f"Elasticities have no errors where the industry is a single cluster: {_industries(sample, within == 1)}. "
-            "Cluster by firm for those."
+            "Elasticities have no standard errors where the industry is a single cluster: "
+            f"{_industries(sample, within == 1)}. Cluster by firm for those."
         )
     if (few := (within > 1) & (within < FEW_IN_PART)).any():
         notes.append(
-            f"Elasticities' errors tend to be too small where the industry has under {FEW_IN_PART} clusters: "
+            f"Elasticities' standard errors tend to be too small where the industry has under {FEW_IN_PART} clusters: "
             f"{_industries(sample, few)}."
         )
     return notes

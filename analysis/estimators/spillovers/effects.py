@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from tradewake.analysis.estimators.spillovers.algebra import solve
+from tradewake.analysis.estimators.regression.absorption import FixedEffects
+from tradewake.analysis.estimators.regression.sample import without_gaps
 
 
-def dummies(codes: np.ndarray, values: np.ndarray | None = None, width: int | None = None) -> sparse.csr_array:
+def dummies(codes: np.ndarray, values: np.ndarray | None = None) -> sparse.csr_array:
     values = np.ones(len(codes)) if values is None else values
-    return sparse.csr_array((values, (np.arange(len(codes)), codes)), (len(codes), width or codes.max() + 1))
+    return sparse.csr_array((values, (np.arange(len(codes)), codes)), (len(codes), codes.max() + 1))
 
 
 def effect_matrix(
@@ -25,16 +26,18 @@ def effect_matrix(
     return sparse.hstack(families, format="csr")
 
 
-def within_products(
-    values: np.ndarray, firm: np.ndarray, cell_year: np.ndarray, effects: sparse.csr_array
-) -> np.ndarray:
-    """Cross-products of the columns of `values`, net of firm effects and of `effects`."""
-    of_firm, of_cell_year = dummies(firm), dummies(cell_year, width=effects.shape[0])
-    average = sparse.diags_array(1 / np.maximum(np.bincount(firm), 1))
-    within = values - of_firm @ (average @ (of_firm.T @ values))
-    present = of_firm.T @ of_cell_year
-    gross = effects.T @ (of_cell_year.T @ of_cell_year) @ effects
-    net = (gross - effects.T @ (present.T @ average @ present) @ effects).toarray()
-    varies = np.diag(net) > 1e-9 * gross.diagonal()  # the firm effects absorb the others whole
-    cross = (effects.T @ (of_cell_year.T @ within))[varies]
-    return within.T @ within - cross.T @ solve(net[np.ix_(varies, varies)], cross)
+def time_varying_effects(
+    country: np.ndarray,
+    industry: np.ndarray,
+    year: np.ndarray,
+    extra: Sequence[str] = (),
+    firm: np.ndarray | None = None,
+) -> FixedEffects:
+    """The same effects, and the firms' if given, for absorbing from rows. The arrays hold whole numbers, by row."""
+    period = without_gaps(year - year.min())
+    effects, trends = [period] if firm is None else [period, without_gaps(firm)], {}
+    for name, codes in (("country_year", country), ("industry_year", industry)):
+        if name not in extra:
+            trends[len(effects)] = year.astype(float)
+        effects.append(without_gaps(codes * (period.max() + 1) + period if name in extra else codes))
+    return FixedEffects(effects, trends)

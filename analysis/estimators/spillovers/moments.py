@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
-from tradewake.analysis.estimators.spillovers.algebra import TOLERANCE, inverse_root, solve
+from tradewake.analysis.estimators.regression.rank import inverse_root
+from tradewake.analysis.estimators.spillovers.algebra import TOLERANCE, solve
 from tradewake.analysis.estimators.spillovers.equations import Equations, Layout, equations
 from tradewake.analysis.estimators.spillovers.sample import Sample
 from tradewake.analysis.estimators.spillovers.shares import StepOne, share_sums
@@ -80,8 +81,8 @@ def make_moments(
 
     # Of a variable that the effects explain, only rounding error is left. It must not pass for variation.
     varies = np.diag(levels[v, v]) > TOLERANCE * np.diag(gross[v, v])
-    roots = inverse_root(differences[z, z]), inverse_root(levels[z, z], np.diag(gross[z, z]))
-    root = sparse.block_diag(roots).toarray()
+    roots = inverse_root(differences[z, z], TOLERANCE), inverse_root(levels[z, z], TOLERANCE, np.diag(gross[z, z]))
+    root = linalg.block_diag(*roots).T
     return Moments(layout, cross * varies, root, squares * np.outer(varies, varies), float(cell_weights @ sums.firms))
 
 

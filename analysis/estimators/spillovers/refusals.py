@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from tradewake.analysis.estimators.regression.rank import compress, independent_columns
 from tradewake.analysis.estimators.results import EstimationError
-from tradewake.analysis.estimators.spillovers.algebra import redundant
-from tradewake.analysis.estimators.spillovers.effects import within_products
+from tradewake.analysis.estimators.spillovers.algebra import TOLERANCE
+from tradewake.analysis.estimators.spillovers.effects import time_varying_effects
 from tradewake.analysis.estimators.spillovers.gmm import StepTwo
 from tradewake.analysis.estimators.spillovers.moments import Moments
 from tradewake.analysis.estimators.spillovers.sample import Sample, matrix
@@ -48,10 +49,14 @@ def screen_terms(sample: Sample) -> tuple[Sample, np.ndarray]:
 def _net_of_effects(sample: Sample, names: list[str]) -> tuple[list[str], np.ndarray]:
     """Which of the lagged columns add nothing to the effects and the columns before, and each one's sum of squares."""
     panel, rows = sample.panel, sample.in_levels
-    values = np.nan_to_num(matrix(panel, names)[panel.earlier(1)[rows]], copy=False)
-    net = within_products(values, panel.firm[rows], sample.cell_year[rows], sample.effects)
-    explained = redundant(net, (values**2).sum(axis=0))
-    return [name for name, gone in zip(names, explained, strict=True) if gone], np.diag(net)
+    values = np.asfortranarray(np.nan_to_num(matrix(panel, names)[panel.earlier(1)[rows]], copy=False))
+    cell, lengths = sample.cell[rows], np.linalg.norm(values, axis=0)
+    effects = time_varying_effects(
+        sample.cell_country[cell], sample.cell_industry[cell], panel.year[rows], sample.spec.effects, panel.firm[rows]
+    )
+    net = compress(effects.absorb(values))
+    kept = independent_columns(net, lengths, np.sqrt(TOLERANCE))
+    return [name for name, varies in zip(names, kept, strict=True) if not varies], (net**2).sum(axis=0)
 
 
 def check_shares(sample: Sample, step_one: StepOne) -> None:

@@ -91,6 +91,7 @@ def make_sample(data: Frame, spec: Specification) -> Sample:
     c, notes = spec.columns, list[str]()
     numbers = [*spec.production, *spec.proxies, *spec.controls, *spec.instruments, *filter(None, [spec.group])]
     named = make_panel(data, c.firm, c.year, numbers, [c.country, c.industry])
+    named.require_consecutive_years(c.year)
     complete = named.rows.select(pl.all_horizontal(pl.col(*spec.production, c.country, c.industry).is_not_null()))
     panel = take(named, np.flatnonzero(complete.to_series()))
     if not len(panel):
@@ -98,6 +99,9 @@ def make_sample(data: Frame, spec: Specification) -> Sample:
             f"No row has all of {', '.join([*spec.production, c.firm, c.year, c.country, c.industry])}."
         )
     dropped = {"no firm or year": named.unnamed, "missing values": len(named) - len(panel)}
+    if spec.centre:
+        logs = pl.col([name for name in dict.fromkeys(spec.production) if name != c.share])
+        panel = replace(panel, rows=panel.rows.with_columns(logs - logs.mean()))
     panel, firm = _sort_into_cells(panel, spec, notes)
     spec = _usable_columns(panel, spec, notes)
 
@@ -119,7 +123,10 @@ def make_sample(data: Frame, spec: Specification) -> Sample:
         panel = replace(panel, rows=panel.rows.with_columns(**products))
     industry, country = _codes(panel.rows[c.industry]), _codes(panel.rows[c.country])
     _, first, cell = np.unique(industry * (country.max() + 1) + country, return_index=True, return_inverse=True)
-    cluster = {"industry_country": cell, "industry": industry, "country": country, "firm": firm}[spec.cluster]
+    keys = {"industry_country": [c.industry, c.country], "industry": [c.industry], "country": [c.country]}
+    cluster = np.zeros(len(panel), np.int64)
+    for name in keys.get(spec.cluster, [c.firm]):
+        cluster = cluster * (len(panel) + 1) + _in_natural_order(panel.rows[name])
     return Sample(
         spec=spec,
         panel=panel,
@@ -143,6 +150,14 @@ def _plain(labels: pl.Series) -> pl.Series:
 
 def _codes(labels: pl.Series) -> np.ndarray:
     return _plain(labels).rank("dense").to_numpy().astype(np.int64) - 1
+
+
+def _in_natural_order(labels: pl.Series) -> np.ndarray:
+    """Codes by which 9 comes before 10, as text too, so that the labels' type changes no bootstrap draw."""
+    distinct = _plain(labels).unique().sort()
+    if distinct.dtype == pl.String and distinct.str.contains(r"^[0-9]+$").all():
+        distinct = distinct.gather(distinct.str.len_bytes().to_numpy().argsort(kind="stable"))
+    return _plain(labels).replace_strict(distinct, np.arange(len(distinct))).to_numpy()
 
 
 def _sort_into_cells(panel: Panel, spec: Specification, notes: list[str]) -> tuple[Panel, np.ndarray]:

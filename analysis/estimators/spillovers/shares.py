@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tradewake.analysis.estimators.regression.rank import inverse_root
 from tradewake.analysis.estimators.results import EstimationError
-from tradewake.analysis.estimators.spillovers.algebra import inverse_root
+from tradewake.analysis.estimators.spillovers.algebra import TOLERANCE
 from tradewake.analysis.estimators.spillovers.sample import Sample
 
 
@@ -49,12 +50,12 @@ def fit_shares(sample: Sample, sums: np.ndarray, cell_weights: np.ndarray) -> St
     in_industry, in_period = rows.sum(axis=1), rows.sum(axis=0)
     divisor = np.maximum(in_industry, 1)  # a draw can lack an industry
 
-    spread = rows / divisor[:, None]  # of an industry's rows over the periods
-    root = inverse_root(np.diag(in_period) - rows.T @ spread, in_period)
-    if len(root) < np.count_nonzero(in_period) - 1:
+    by_period = rows / divisor[:, None]  # of an industry's rows over the periods
+    root = inverse_root(np.diag(in_period) - rows.T @ by_period, TOLERANCE, in_period)
+    if root.shape[1] < np.count_nonzero(in_period) - 1:
         raise EstimationError("Markups cannot be compared across years, because no industry links all the years.")
-    year_effect = root.T @ root @ (shares.sum(axis=0) - spread.T @ shares.sum(axis=1))
+    year_effect = root @ root.T @ (shares.sum(axis=0) - by_period.T @ shares.sum(axis=1))
     year_effect -= np.average(year_effect, weights=in_period)
-    fitted = (shares.sum(axis=1) / divisor - spread @ year_effect)[:, None] + year_effect
+    fitted = (shares.sum(axis=1) / divisor - by_period @ year_effect)[:, None] + year_effect
     expected = (np.exp(fitted) * inverse_shares).sum(axis=1) / divisor
     return StepOne(rows, fitted, np.where(in_industry > 0, expected, 1), np.exp(year_effect))

@@ -35,11 +35,9 @@ class Specification:
     industry_output: str | None
     max_lag: int | None
     cluster: str
+    centre: bool
 
     def __post_init__(self) -> None:
-        for argument in ("proxies", "controls", "instruments", "effects"):
-            if isinstance(given := getattr(self, argument), str):
-                raise EstimationError(f"{argument} takes a list of names, such as [{given!r}].")
         if not self.proxies:
             raise EstimationError("Give at least one proxy.")
         if unknown := [name for name in self.effects if name not in EFFECTS]:

@@ -1,4 +1,4 @@
-"""Two-stage least squares with absorbed effects, and the tests that say whether to believe it."""
+"""Instrumental variables with absorbed fixed effects, and the tests that say whether to believe it."""
 
 from tradewake.analysis.estimators.two_stage.estimator import two_stage
 from tradewake.analysis.estimators.two_stage.results import TwoStage

@@ -1,4 +1,4 @@
-"""Tests of the instruments. All columns are net of the controls and effects, and the instruments are orthonormal."""
+"""Tests of the instruments. Columns are net of controls and fixed effects, and the instruments are orthonormal."""
 
 import math
 from dataclasses import dataclass
@@ -8,19 +8,24 @@ import numpy as np
 from scipy import linalg, stats
 
 from tradewake.analysis.estimators.hypothesis import HypothesisTest
-from tradewake.analysis.estimators.two_stage.variance import Errors
+from tradewake.analysis.estimators.regression.covariance import CovarianceEstimator
+from tradewake.analysis.estimators.regression.least_squares import least_squares
+from tradewake.analysis.estimators.regression.rank import compress, independent_columns, inverse_root
 
 VALID = "the instruments agree"
+EXOGENOUS = "the instrumented terms are exogenous"
+WEAK_F = 10  # the usual rule of thumb for a first-stage F
+SINGULAR = 1e-10  # of the moments' largest variance, below which one counts as zero
 
 
 def _wald(moments: np.ndarray, cov: np.ndarray) -> float:
     """NaN where the clusters are too few for so many moments."""
-    if np.linalg.matrix_rank(cov, rtol=1e-10) < len(cov):
+    if np.linalg.matrix_rank(cov, rtol=SINGULAR) < len(cov):
         return math.nan if cov.any() or not moments.any() else math.inf
     return float(moments @ np.linalg.solve(cov, moments))
 
 
-def strength(x: np.ndarray, z: np.ndarray, errors: Errors, correction: float) -> np.ndarray:
+def first_stage_f(x: np.ndarray, z: np.ndarray, covariance: CovarianceEstimator, correction: float) -> np.ndarray:
     """For each endogenous term, F and the effective F of Montiel Olea and Pflueger.
 
     With several, F is Sanderson and Windmeijer's, of the part that the other terms leave, and there is no effective F.
@@ -28,28 +33,58 @@ def strength(x: np.ndarray, z: np.ndarray, errors: Errors, correction: float) ->
     found = []
     for j in range(x.shape[1]):
         others = np.delete(x, j, axis=1)
-        own = x[:, j] - others @ np.linalg.lstsq(z.T @ others, z.T @ x[:, j])[0]
+        own = x[:, j] - others @ least_squares(z.T @ x[:, j], z.T @ others).params
         slopes = z.T @ own
-        cov = errors.of_moments(z, own - z @ slopes) * correction
+        cov = covariance.of_moments(z, own - z @ slopes) * correction
         effective = slopes @ slopes / np.trace(cov) if cov.any() else math.inf
         found.append([_wald(slopes, cov) / (z.shape[1] - others.shape[1]), math.nan if others.size else effective])
     return np.array(found).reshape(-1, 2)
 
 
-def overidentification(y: np.ndarray, x: np.ndarray, z: np.ndarray, errors: Errors) -> list[HypothesisTest]:
+def overidentification(
+    y: np.ndarray, x: np.ndarray, z: np.ndarray, covariance: CovarianceEstimator
+) -> list[HypothesisTest]:
     """Sargan's test, which takes errors to be independent and alike, and Hansen's, which does not."""
     spare = z.shape[1] - x.shape[1]
     if not spare:
         return [HypothesisTest.undefined(VALID, "there are no more instruments than endogenous terms")] * 2
     zx, zy = z.T @ x, z.T @ y
-    residual = y - x @ np.linalg.lstsq(zx, zy)[0]
+    residual = y - x @ least_squares(zy, zx).params
     sargan = HypothesisTest(VALID, float(y.size * np.sum((z.T @ residual) ** 2) / (residual @ residual)), spare)
-    cov = errors.of_moments(z, residual)
-    if not math.isfinite(_wald(zy, cov)) or (errors.clusters and errors.fewest <= z.shape[1]):
+    cov = covariance.of_moments(z, residual)
+    if (root := weight_root(cov, covariance)) is None:
         return [sargan, HypothesisTest.undefined(VALID, "the clusters are too few for the instruments", spare)]
-    weighted = np.linalg.solve(cov, zx)
-    efficient = np.linalg.solve(weighted.T @ zx, weighted.T @ zy)
+    efficient = least_squares(zy @ root, root.T @ zx).params
     return [sargan, HypothesisTest(VALID, _wald(zy - zx @ efficient, cov), spare)]
+
+
+def weight_root(moment_cov: np.ndarray, covariance: CovarianceEstimator) -> np.ndarray | None:
+    """The root of GMM's efficient weights, or None where the clusters are too few for so many moments."""
+    root = inverse_root(moment_cov, SINGULAR, np.full(len(moment_cov), moment_cov.diagonal().max()))
+    return root if root.shape[1] == len(root) < (covariance.fewest_clusters or np.inf) else None
+
+
+def control_function(
+    y: np.ndarray, x: np.ndarray, z: np.ndarray, covariance: CovarianceEstimator, controls: int
+) -> HypothesisTest:
+    """Wu and Hausman's regression of y on x and its first-stage residuals, with the estimates' kind of covariance."""
+    count = x.shape[1]
+    columns = np.column_stack([y, x, x - z @ (z.T @ x)])
+    small = compress(columns)
+    if not independent_columns(small[:, 1:], np.tile(np.linalg.norm(x, axis=0), 2)).all():
+        return HypothesisTest.undefined(EXOGENOUS, "the instruments predict a term exactly")
+    terms = controls + 2 * count
+    if covariance.nobs <= covariance.absorbed + terms:
+        return HypothesisTest.undefined(EXOGENOUS, "the rows are too few")
+    fit = least_squares(small[:, 0], small[:, 1:])
+    scale = np.linalg.norm(small[:, 1:] @ fit.loadings[:, count:], axis=0)  # so that no unit bears on the rank
+    influence = columns[:, 1:] @ fit.loadings[:, count:] / scale
+    cov = covariance.of_moments(influence, columns @ np.r_[1, -fit.params]) * covariance.correction(terms)
+    if math.isnan(stat := _wald(fit.params[count:] / scale, cov)):
+        return HypothesisTest.undefined(EXOGENOUS, "the clusters are too few for the terms")
+    if (df := covariance.df(terms)) == np.inf:
+        return HypothesisTest(EXOGENOUS, stat, count)
+    return HypothesisTest(EXOGENOUS, stat / count, count, df_denom=int(df))
 
 
 @dataclass(frozen=True)

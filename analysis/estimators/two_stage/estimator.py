@@ -1,192 +1,190 @@
-"""Two-stage least squares, from a frame to its results."""
+"""Instrumental variables, from a frame to its results."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
 
-from tradewake.analysis.estimators.fixed_effects import FEW_CLUSTERS, usable_rows
+from tradewake.analysis.estimators.arguments import Instruments, Names, as_names, split_instruments, takes_synonyms
+from tradewake.analysis.estimators.hypothesis import HypothesisTest
 from tradewake.analysis.estimators.panel import Frame
-from tradewake.analysis.estimators.results import EstimationError, Results
-from tradewake.analysis.estimators.two_stage import diagnostics
-from tradewake.analysis.estimators.two_stage.effects import design, independent, net_of, project
+from tradewake.analysis.estimators.regression.design import BEYOND, Design
+from tradewake.analysis.estimators.results import EstimationError, Regression
+from tradewake.analysis.estimators.two_stage import diagnostics, with_linearmodels
+from tradewake.analysis.estimators.two_stage.diagnostics import EXOGENOUS, VALID, WEAK_F, AndersonRubin
 from tradewake.analysis.estimators.two_stage.results import TwoStage
-from tradewake.analysis.estimators.two_stage.variance import Errors
 
-WEAK = 10  # the usual rule of thumb for a first-stage F
+Method = Literal["2sls", "liml", "gmm"]
 
 
+@takes_synonyms
 def two_stage(
     data: Frame,
     y: str,
-    x: str | Sequence[str],
-    instruments: str | Sequence[str] = (),
+    x: Names,
+    instruments: Instruments = (),
     *,
-    controls: str | Sequence[str] = (),
-    absorb: str | Sequence[str] = (),
+    controls: Names = (),
+    absorb: Names = (),
     trends: Mapping[str, str] | None = None,
-    clusters: str | Sequence[str] = (),
+    clusters: Names = (),
     weights: str | None = None,
     robust: bool = True,
     small_sample: bool = True,
+    method: Method = "2sls",
 ) -> TwoStage:
-    """Regress `y` on `controls` and on `x`, for which `instruments` stand in. Without those it is least squares.
+    """Instrumental variables by two-stage least squares (2SLS), LIML or GMM, with the tests of the instruments.
 
-    Each level of an `absorb` column has its own effect. `trends={"region": "year"}` gives each region an effect and a
-    slope in years. With neither there is a constant. `weights` are analytic.
+    Parameters
+    ----------
+    data : polars or pandas DataFrame
+        Rows with a missing value or no weight, and singletons in a fixed effect, are left out and counted.
+    y : str
+        The outcome.
+    x : str or list of str
+        The regressors of interest. Each must vary beyond the fixed effects and the controls.
+    instruments : str, list of str or dict, optional
+        The excluded instruments for all of `x`, or ``{term: instruments}`` for some of it. Without any it is OLS.
+    controls : str or list of str, optional
+        Exogenous regressors. One that the others explain is left out, with a warning.
+    absorb : str or list of str, optional
+        Columns whose levels each have a fixed effect. Without any, and without `trends`, there is a constant.
+    trends : dict, optional
+        ``{"region": "year"}`` gives each region a fixed effect and a slope in years.
+    clusters : str or list of str, optional
+        One or two columns to cluster the standard errors by. Without any they are robust to heteroskedasticity (HC1).
+    weights : str, optional
+        A column of analytic weights.
+    robust : bool, default True
+        False gives homoskedastic standard errors.
+    small_sample : bool, default True
+        False leaves out fixest's small-sample correction and takes the normal distribution, as Stata's ivregress does.
+    method : {"2sls", "liml", "gmm"}, default "2sls"
+        Limited-information maximum likelihood is less biased with many weak instruments. GMM has two steps, with
+        weights that are efficient under the chosen kind of standard errors. With as many instruments as endogenous
+        terms, all three are equal.
 
-    Errors are clustered one way or two, or else robust to heteroskedasticity, or with `robust=False` neither. They have
-    fixest's small-sample correction and use t; with `small_sample=False` they have none, as in Stata's ivregress.
+    Returns
+    -------
+    TwoStage
+        The estimates, beside OLS, the first stage and the reduced form on the same rows, and the tests.
+
+    Raises
+    ------
+    EstimationError
+        If a column has two roles, the outcome or a term of `x` does not vary, or the instruments do not identify `x`.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import two_stage
+    >>> rng = np.random.default_rng(0)
+    >>> demand, supply, noise = rng.normal(size=(3, 20_000))
+    >>> sales = demand + supply
+    >>> data = pl.DataFrame({"demand": demand, "sales": sales, "exports": -2 * sales + 2 * supply + noise})
+    >>> results = two_stage(data, "exports", "sales", instruments="demand")
+    >>> print(results.params["sales"].round(1), results.least_squares.params["sales"].round(1))
+    -2.0 -1.0
+    >>> print(results.effective_f > 10, results.wu_hausman.pvalue < 0.01)
+    True True
     """
-    x, instruments, controls, absorb, clusters = map(_names, (x, instruments, controls, absorb, clusters))
-    trends = trends or {}
-    _check(y, x, instruments, controls, clusters, robust=robust)
-    absorb = _names([*absorb, *trends])
-    numbers = {name: f"n{i}" for i, name in enumerate(_names([y, *controls, *x, *instruments, *trends.values()]))}
-    groups = {name: f"g{i}" for i, name in enumerate(_names([*absorb, *clusters]))}
-    ours = {alias: name for name, alias in numbers.items()}
-    rows, dropped = usable_rows(data, ours, groups, [groups[name] for name in absorb], weights)
-    if rows.height < 3:
-        raise EstimationError(f"{rows.height} usable rows are too few for a regression of {y}.")
-    codes = {name: np.unique(rows[alias].to_numpy(), return_inverse=True)[1] for name, alias in groups.items()}
-    root = np.sqrt(rows["w"].to_numpy())
+    x, given_controls = as_names(x), as_names(controls)
+    endogenous, given_instruments = split_instruments(x, instruments)
+    names = [y, *x, *given_instruments, *given_controls]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise EstimationError(f"{twice[0]} has two roles. It is the outcome, a term, an instrument or a control.")
+    if method not in get_args(Method) or (method != "2sls" and not endogenous):
+        raise EstimationError('method must be "2sls", "liml" or "gmm". The last two need instruments.')
+    design = Design(
+        *(data, names, as_names(absorb), as_names(clusters)),
+        trends=trends,
+        weights=weights,
+        robust=robust,
+        small_sample=small_sample,
+    )
+    controls = design.independent(given_controls)
+    if idle := [name for name in x if name not in design.independent(x, controls)]:
+        raise EstimationError(f"{', '.join(idle)} does not vary {BEYOND}.")
+    design.require_variation(y, controls)
+    exogenous = [*(name for name in x if name not in endogenous), *controls]
+    if len(excluded := design.independent(given_instruments, exogenous)) < len(endogenous):
+        raise EstimationError(f"Too few instruments for {', '.join(endogenous)} vary {BEYOND}.")
+    design.require_rows(len(exogenous) + len(excluded))
+    design.require_relevance(endogenous, excluded, exogenous)
 
-    names = [y, *controls, *x, *instruments]
-    values = rows.select(numbers[name] for name in names).to_numpy()
-    centred = (values - np.average(values, axis=0, weights=root**2)) * root[:, None]
-    lengths = np.maximum(np.linalg.norm(centred, axis=0), 1e-6 * np.linalg.norm(values, axis=0))
-    if absorb:
-        slopes = [(codes[group], rows[numbers[time]].to_numpy()) for group, time in trends.items()]
-        dummies = design(root, [codes[name] for name in absorb], slopes)
-        columns = {name: c - dummies @ project(dummies, c) for name, c in zip(names, centred.T, strict=True)}
-    else:
-        constant = "constant" + "_" * ("constant" in names)
-        columns = dict(zip(names, (values * root[:, None]).T, strict=True)) | {constant: root}
-        controls, lengths = [constant, *controls], np.r_[lengths, np.linalg.norm(root)]
-    length = dict(zip(columns, lengths, strict=True))
-
-    def matrix(terms: Sequence[str]) -> np.ndarray:
-        return np.array([columns[term] for term in terms]).reshape(-1, rows.height).T
-
-    def varying(before: Sequence[str], terms: Sequence[str]) -> list[str]:
-        both = [*before, *terms]
-        return [both[i] for i in independent(matrix(both), np.array([length[n] for n in both])) if i >= len(before)]
-
-    given = [*controls, *instruments]
-    controls = varying([], controls)
-    if idle := [name for name in x if name not in varying(controls, x)] or [y] * (not varying(controls, [y])):
-        raise EstimationError(f"{', '.join(idle)} does not vary beyond the effects and the other terms.")
-    if instruments and len(instruments := varying(controls, instruments)) < len(x):
-        raise EstimationError(f"Too few instruments for {', '.join(x)} vary beyond the effects and the controls.")
     notes = []
-    if omitted := ", ".join(name for name in given if name not in controls + instruments):
-        notes.append(f"Left out, because they do not vary beyond the effects and the other terms: {omitted}.")
-    terms = len(controls) + max(len(x), len(instruments))
-    errors = _errors(rows.height, terms, codes, absorb, list(trends), clusters, robust, small_sample)
-    if clusters and errors.fewest < FEW_CLUSTERS:
-        notes.append(f"There are only {errors.fewest} clusters, so the errors and tests are themselves imprecise.")
+    if omitted := [name for name in [*given_controls, *given_instruments] if name not in [*controls, *excluded]]:
+        notes.append(f"Left out, because they do not vary {BEYOND}: {', '.join(omitted)}.")
+    notes += design.cluster_warnings()
 
-    def regress(outcome: str, terms: Sequence[str], excluded: Sequence[str] = ()) -> Results:
-        terms = [*terms, *controls]
-        fitted = regressors = matrix(terms)
-        if excluded:
-            fitted = regressors - net_of(regressors, matrix([*excluded, *controls]))
-        basis, triangle = np.linalg.qr(fitted)
-        influence = np.linalg.solve(triangle, basis.T).T
-        params = influence.T @ columns[outcome]
-        cov, broken = errors.of_terms(influence, columns[outcome] - regressors @ params)
-        said = [
-            f"The two-way variance is not positive for {term}. The larger one-way error stands in for it."
-            for term in np.array(terms)[broken]
-        ]
-        table = pd.DataFrame(cov, terms, terms)
-        return Results(
-            pd.Series(params, terms, name="estimate"), table, rows.height, errors.df(len(terms)), dropped, tuple(said)
-        )
+    def regress(outcome: str, first: list[str], shown: list[str]) -> Regression:
+        return design.regress(outcome, [*first, *exogenous]).in_order([*shown, *design.constant, *exogenous])
 
-    net = net_of(matrix([y, *x, *instruments]), matrix(controls))
-    outcomes, endogenous, z = net[:, : 1 + len(x)], net[:, 1 : 1 + len(x)], np.linalg.qr(net[:, 1 + len(x) :])[0]
-    strength, test = np.empty((0, 2)), None
-    if instruments:
-        if len(independent(z.T @ endogenous, np.linalg.norm(endogenous, axis=0))) < len(x):
-            raise EstimationError(f"The instruments do not move {', '.join(x)}, or cannot tell them apart.")
-        strength = diagnostics.strength(endogenous, z, errors, errors.correction(terms))
-        cov = errors.of_moments(z, outcomes - z @ (z.T @ outcomes)) * errors.correction(terms)
-        test = diagnostics.AndersonRubin(z.T @ outcomes, cov, errors.df(terms))
-        notes += _weak(x, strength)
-    sargan, hansen = diagnostics.overidentification(net[:, 0], endogenous[:, : z.shape[1]], z, errors)
-    main = regress(y, x, instruments)
-    residual = net[:, 0] - endogenous @ main.params[x].to_numpy()
+    main = ols = regress(y, endogenous, x)
+    fit, kappa = None, np.nan
+    if method == "liml":
+        fit, kappa = with_linearmodels.liml(design, y, endogenous, excluded, exogenous)
+    elif method == "gmm":
+        fit = with_linearmodels.gmm(design, y, endogenous, excluded, exogenous)
+    if endogenous:
+        main = design.regress(y, [*endogenous, *exogenous], [*excluded, *exogenous], fit=fit)
+        main = main.in_order([*x, *design.constant, *controls])
+
+    shown = [y, *(endogenous or x), *excluded]
+    partialled = design.partialled(shown, exogenous if endogenous else controls)
+    tests = _tests(design, partialled, y, endogenous, excluded, exogenous)
+    notes += _weak_instruments(tests["first_stage_f"], tests.get("effective_f", np.nan))
     return TwoStage(
-        *(main.params, main.cov, main.nobs, main.df, dropped, (*notes, *main.warnings)),
-        least_squares=regress(y, x) if instruments else main,
-        first_stage={term: regress(term, instruments) for term in x if instruments},
-        reduced_form=regress(y, instruments) if instruments else None,
-        first_stage_f=pd.Series(strength[:, 0], x[: len(strength)], name="F"),
-        effective_f=float(strength[0, 1]) if instruments else np.nan,
-        sargan=sargan,
-        hansen=hansen,
-        within_r_squared=float(1 - residual @ residual / (columns[y] @ columns[y] if absorb else length[y] ** 2)),
-        partialled=pd.DataFrame(net / root[:, None], rows["position"].to_numpy(), [y, *x, *instruments]),
-        robust_test=test,
+        **{field.name: getattr(main, field.name) for field in fields(main)} | {"warnings": (*notes, *main.warnings)},
+        method=method if endogenous else "ols",
+        kappa=kappa,
+        least_squares=ols,
+        first_stage={term: regress(term, excluded, excluded) for term in endogenous},
+        reduced_form=regress(y, excluded, excluded) if endogenous else None,
+        partialled=pd.DataFrame(partialled / design.root_weights[:, None], main.positions, shown, copy=False),
+        **tests,
     )
 
 
-def _names(names: str | Sequence[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
+def _tests(
+    design: Design, partialled: np.ndarray, y: str, x: list[str], excluded: list[str], exogenous: list[str]
+) -> dict[str, Any]:
+    """The fields of `TwoStage` that test the instruments. `partialled` has y, the endogenous `x` and `excluded`."""
+    if not x:
+        none = [HypothesisTest.undefined(null, "there are no instruments") for null in (VALID, EXOGENOUS)]
+        return {
+            "first_stage_f": pd.Series(name="F", dtype=float),
+            "sargan": none[0],
+            "hansen": none[0],
+            "robust_wu_hausman": none[1],
+        }
+    covariance, controls = design.covariance, len(exogenous) + len(design.constant)
+    outcomes, instruments = np.hsplit(partialled, [1 + len(x)])
+    small = [design.compressed(names, exogenous) for names in ([y], x, excluded, [])]
+    z = instruments @ np.linalg.inv(np.linalg.qr(small[2], mode="r"))
+    correction, df = covariance.correction(controls + len(excluded)), covariance.df(controls + len(excluded))
+    f_statistics = diagnostics.first_stage_f(outcomes[:, 1:], z, covariance, correction)
+    sargan, hansen = diagnostics.overidentification(outcomes[:, 0], outcomes[:, 1:], z, covariance)
+    slopes = z.T @ outcomes
+    return {
+        "first_stage_f": pd.Series(f_statistics[:, 0], x, name="F"),
+        "effective_f": float(f_statistics[0, 1]),
+        "sargan": sargan,
+        "hansen": hansen,
+        "robust_wu_hausman": diagnostics.control_function(outcomes[:, 0], outcomes[:, 1:], z, covariance, controls),
+        "robust_test": AndersonRubin(slopes, covariance.of_moments(z, outcomes - z @ slopes) * correction, df),
+        "_equation": with_linearmodels.Equation(small[0][:, 0], *small[1:]),
+        "_df_resid": len(z) - design.absorbed_parameters() - len(exogenous) - len(x),
+    }
 
 
-def _check(y: str, x: list[str], z: list[str], controls: list[str], clusters: list[str], *, robust: bool) -> None:
-    names = [y, *x, *z, *controls]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise EstimationError(f"{twice[0]} has two roles. It is the outcome, a term, an instrument or a control.")
-    if not x or 0 < len(z) < len(x):
-        raise EstimationError(
-            "Give at least one term, and no instrument or at least one for each. Others are controls."
-        )
-    if len(clusters) > 2 * robust:
-        raise EstimationError("Give at most two clusters, and none with robust=False.")
-
-
-def _errors(
-    rows: int,
-    terms: int,
-    codes: Mapping[str, np.ndarray],
-    absorb: list[str],
-    trends: list[str],
-    clusters: list[str],
-    robust: bool,
-    small_sample: bool,
-) -> Errors:
-    levels = {name: int(code.max()) + 1 for name, code in codes.items()}
-
-    def is_nested(name: str, outer: str) -> bool:
-        holder = np.empty(levels[name], np.int64)
-        holder[codes[name]] = codes[outer]
-        return bool((holder[codes[name]] == codes[outer]).all())
-
-    # An effect that another one refines, like regions beside their firms, adds no parameter.
-    finest: list[str] = []
-    for name in sorted(absorb, key=levels.__getitem__, reverse=True):
-        finest += [] if any(is_nested(finer, name) for finer in finest) else [name]
-
-    def parameters(outside: list[str]) -> int:
-        sizes = [(name, levels[name] - 1) for name in finest] + [(name, levels[name]) for name in trends]
-        return bool(absorb) + sum(size for name, size in sizes if not any(is_nested(name, c) for c in outside))
-
-    if rows <= terms + parameters([]):
-        raise EstimationError(f"{rows:,} usable rows are too few for {terms} terms and the effects.")
-    for name in clusters:
-        # The scores of two clusters that are also effects cancel, and their variance with them.
-        if levels[name] < 2 + (name in absorb):
-            raise EstimationError(f"{levels[name]} clusters of {name} are too few for clustered errors.")
-    return Errors(rows, [codes[name] for name in clusters], parameters(clusters), robust, small_sample)
-
-
-def _weak(x: list[str], strength: np.ndarray) -> list[str]:
+def _weak_instruments(first_stage_f: pd.Series, effective_f: float) -> list[str]:
+    statistics = dict.fromkeys(first_stage_f.index, effective_f) if len(first_stage_f) == 1 else first_stage_f
     return [
-        f"The instruments are weak for {term} (F = {stat:.1f}), so its estimate and error mislead. "
+        f"The instruments are weak for {term} (F = {stat:.1f}), so its estimate and standard error mislead. "
         "Use the Anderson-Rubin test."
-        for term, stat in zip(x, strength[:, int(len(x) == 1)], strict=True)
-        if not stat >= WEAK
+        for term, stat in statistics.items()
+        if not stat >= WEAK_F
     ]

@@ -2,29 +2,79 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from tradewake.analysis.estimators.hypothesis import HypothesisTest
-from tradewake.analysis.estimators.results import EstimationError, Results
+from tradewake.analysis.estimators.results import EstimationError, Regression, Results
+from tradewake.analysis.estimators.two_stage import with_linearmodels
 from tradewake.analysis.estimators.two_stage.diagnostics import AndersonRubin
 
 
-@dataclass(frozen=True, kw_only=True)
-class TwoStage(Results):
-    """Every regression here is on the same rows. Without instruments, there is no first stage and no reduced form."""
+@dataclass(frozen=True, kw_only=True, repr=False)
+class TwoStage(Regression):
+    """A `Regression` by instrumental variables, with its other stages and its tests, all on the same rows.
 
-    least_squares: Results
-    first_stage: Mapping[str, Results]  # by endogenous term
-    reduced_form: Results | None
-    first_stage_f: pd.Series  # by endogenous term; with several, conditional on the others
-    effective_f: float  # NaN unless there is one endogenous term
+    Attributes
+    ----------
+    method : str
+        "2sls", "liml" or "gmm"; "ols" without instruments.
+    kappa : float
+        That of LIML, and otherwise NaN.
+    least_squares : Regression
+        The same equation by OLS.
+    first_stage : mapping of Regression
+        By endogenous term. It is empty without instruments.
+    reduced_form : Regression or None
+        The outcome on the instruments.
+    first_stage_f : pandas.Series
+        By endogenous term, with the estimates' kind of covariance. With several terms it is Sanderson and Windmeijer's
+        conditional F.
+    effective_f : float
+        Montiel Olea and Pflueger's F. It is NaN unless there is one endogenous term.
+    sargan, hansen : HypothesisTest
+        The tests of overidentifying restrictions. Only Hansen's allows for heteroskedasticity and clusters.
+    wu_hausman, robust_wu_hausman : HypothesisTest
+        The tests that the instrumented terms are exogenous. Only the second allows for heteroskedasticity and clusters.
+    partialled : pandas.DataFrame
+        The outcome, the endogenous terms and the instruments, net of controls and fixed effects, by `positions`.
+    robust_test : AndersonRubin or None
+        What `anderson_rubin` and `anderson_rubin_pvalue` are computed from.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> from tradewake.analysis.estimators import two_stage
+    >>> z1, z2, u, v = np.random.default_rng(0).normal(size=(4, 2000))
+    >>> data = pl.DataFrame({"z1": z1, "z2": z2, "x": z1 + z2 + u + v, "y": 3 * (z1 + z2 + u + v) + u})
+    >>> results = two_stage(data, "y", "x", ["z1", "z2"], method="liml")
+    >>> [(low, high)] = results.anderson_rubin(0.99)
+    >>> print(2.9 < low < 3 < high < 3.1, results.hansen.df, results.first_stage["x"].params["z1"].round())
+    True 1 1.0
+    """
+
+    method: str
+    kappa: float
+    least_squares: Regression
+    first_stage: Mapping[str, Regression]
+    reduced_form: Regression | None
+    first_stage_f: pd.Series
     sargan: HypothesisTest
     hansen: HypothesisTest
-    within_r_squared: float
-    partialled: pd.DataFrame  # y, x and the instruments, net of controls and effects, by the rows' positions
-    robust_test: AndersonRubin | None
+    robust_wu_hausman: HypothesisTest
+    partialled: pd.DataFrame
+    effective_f: float = np.nan
+    robust_test: AndersonRubin | None = None
+    _equation: with_linearmodels.Equation | None = None
+    _df_resid: int = 0
+
+    @cached_property
+    def wu_hausman(self) -> HypothesisTest:
+        if self._equation is None:
+            return self.robust_wu_hausman  # undefined, with the reason
+        return with_linearmodels.wu_hausman(self._equation, self._df_resid)
 
     def _robust(self) -> AndersonRubin:
         if self.robust_test is None:
@@ -45,7 +95,7 @@ class TwoStage(Results):
         return test.pvalue(np.array(values, float))
 
     def sum_of(self, *terms: str) -> Results:
-        """The sum of some coefficients, with its error and p-value."""
+        """The sum of some coefficients, with its standard error and p-value."""
         name, names = [" + ".join(terms)], list(terms)
         cov = pd.DataFrame(self.cov.loc[names, names].to_numpy().sum(), name, name)
         return Results(pd.Series(self.params[names].sum(), name), cov, self.nobs, self.df, self.dropped)
@@ -57,6 +107,8 @@ class TwoStage(Results):
             lines.append(f"Anderson-Rubin 95% set: {in_words(self.anderson_rubin())}")
         if not self.sargan.reason:
             lines += [f"Sargan: {self.sargan}", f"Hansen: {self.hansen}"]
+        if self.first_stage:
+            lines.append(f"Wu-Hausman, with these standard errors: {self.robust_wu_hausman}")
         return "\n".join([super().summary, *lines])
 
 

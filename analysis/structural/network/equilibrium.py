@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tradewake.analysis.structural.fixed_point import NotConverged, fixed_point
+from tradewake.analysis.structural.model import SolverError
 from tradewake.analysis.structural.network.economy import MARGINS, Economy, Shocks, lengthen
-from tradewake.analysis.structural.network.fixed_point import fixed_point
 from tradewake.analysis.structural.network.formation import Trade
 from tradewake.analysis.structural.network.links import LEAST_ACCESS
 from tradewake.analysis.structural.network.parameters import Array
@@ -146,7 +147,23 @@ def solve_years(economy: Economy, shocks: Shocks, rule: Rule, guess: Guess, *, w
         state = Guess.of([np.exp(part) for part in np.hsplit(logs.reshape(years, -1), edges)])
         return _respond(economy, shocks, rule, state, wage_clears=wage_clears)
 
-    logs, iterations, residual = fixed_point(
-        lambda logs: pack(respond(logs).state), pack(guess), p.tolerance, p.max_iterations
-    )
-    return replace(respond(logs), iterations=iterations, residual=residual)
+    def update(logs: Array) -> Array:
+        try:
+            with np.errstate(over="raise", invalid="raise", divide="raise"):
+                return pack(respond(logs).state)
+        except FloatingPointError:
+            return np.full_like(logs, np.nan)
+
+    try:  # damped, as in appendix C
+        found = fixed_point(
+            update, pack(guess), tolerance=p.tolerance, max_iter=p.max_iterations, damping=0.7, accelerate_below=0.3
+        )
+    except NotConverged as failure:
+        raise SolverError(
+            f"The network model reached no equilibrium: after {p.max_iterations} iterations some log still moved by "
+            f"{failure.residual:.1e}. Try a larger `max_iterations`, or parameters nearer the defaults."
+            if np.isfinite(failure.residual)
+            else "The network model has no equilibrium that we can find: its numbers grow without bound, as when "
+            "inputs are so productive that costs fall without end. Try a larger `alpha_l`, or smaller shocks."
+        ) from None
+    return replace(respond(found.x), iterations=found.iterations, residual=found.residual)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from tradewake.analysis.estimators.regression.least_squares import least_squares
+from tradewake.analysis.estimators.regression.rank import compress, independent_columns
 from tradewake.analysis.structural.network.dynamics import long_run, transition
 from tradewake.analysis.structural.network.economy import Shocks
 from tradewake.analysis.structural.network.equilibrium import Equilibrium, total
@@ -87,16 +89,19 @@ def _suppliers(trade: Trade) -> Array:
 
 
 def _regress(y: Array, terms: dict[str, Array], controls: list[Array]) -> dict[str, float]:
-    """With an effect for each draw, on the types whose outcome is known in all. Collinear terms are not numbers."""
+    """With a fixed effect for each draw, on the types whose outcome is known in all. Collinear terms are NaN."""
     known = np.isfinite(y).all(axis=0)
     columns = [np.broadcast_to(column, y.shape)[:, known] for column in (y, *terms.values(), *controls)]
     if not known.any():
         return dict.fromkeys(terms, np.nan)
-    outcome, *others = ((column - total(column)).ravel() for column in columns)
-    x = np.column_stack(others)
-    inverse = np.linalg.pinv(x, rcond=1e-10)
-    slopes = np.where(np.abs((inverse @ x).diagonal() - 1) < 1e-6, inverse @ outcome, np.nan)
-    return dict(zip(terms, slopes.tolist(), strict=False))
+    small = compress(np.column_stack([(column - total(column)).ravel() for column in columns]))
+    outcome, x = small[:, 0], small[:, 1:]
+    # All are shocks or chances, so a column that is far shorter than the longest is only rounding.
+    lengths = np.full(x.shape[1], 1e-3 * np.linalg.norm(x, axis=0).max())
+    kept, slopes = independent_columns(x, lengths), np.full(x.shape[1], np.nan)
+    slopes[kept] = least_squares(outcome, x[:, kept]).params
+    is_alone = [independent_columns(np.roll(x, -1 - i, axis=1), lengths)[-1] for i in range(x.shape[1])]
+    return dict(zip(terms, np.where(is_alone, slopes, np.nan).tolist(), strict=False))
 
 
 def regressions(state: Equilibrium) -> dict[str, float]:

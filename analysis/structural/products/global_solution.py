@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
+from tradewake.analysis.structural.fixed_point import NotConverged, fixed_point
 from tradewake.analysis.structural.model import SolverError
 from tradewake.analysis.structural.products.equations import Choice, Economy, Period, State, euler_gaps, payoffs, period
 from tradewake.analysis.structural.products.parameters import DynamicsParameters
 from tradewake.analysis.structural.products.period_solver import solve_states
 from tradewake.analysis.structural.products.shocks import Chain
 
-MEMORY = 8  # of Anderson's acceleration
 PLAIN_ABOVE = 3e-3  # larger changes are taken as they come: the binding region is still moving
 
 
@@ -82,36 +82,34 @@ def iterate(rules: Rules, given: DynamicsParameters) -> Rules:
     shape = rules.expectations.shape
     nodes = _nodes(rules.bounds, shape[1:5]).reshape(-1, 4)
     states, shocks = np.tile(nodes, (4, 1)), np.repeat(np.arange(4), len(nodes))
-    choices, change = None, np.inf
-    images: list[np.ndarray] = []
-    changes: list[np.ndarray] = []
-    for iteration in range(1, given.max_iterations + 1):
-        choices = rules.choose(states, shocks, choices)
+    choices = None
+
+    def expecting(logs: np.ndarray) -> Rules:
+        return replace(rules, expectations=logs.reshape(shape))
+
+    def update(logs: np.ndarray) -> np.ndarray:
+        nonlocal choices
+        choices = expecting(logs).choose(states, shocks, choices)
         paid = np.stack(payoffs(rules.economy, rules.outcome(states, shocks, choices)), axis=-1)
         if not np.all(paid > 0):
             raise SolverError("A product line has no positive value somewhere on the grid. Narrow the grid's bounds.")
-        image = np.log(rules.chain.transition @ paid.reshape(4, -1)).ravel()
-        step = image - rules.expectations.ravel()
-        before, change = change, float(np.abs(step).max())
-        if change < given.tolerance:
-            return replace(rules, iterations=iteration, change=change)
-        if change > min(PLAIN_ABOVE, 2 * before):
-            images, changes = [], []
-        images, changes = [*images[-MEMORY:], image], [*changes[-MEMORY:], step]
-        rules = replace(rules, expectations=_anderson(images, changes).reshape(shape))
-    raise SolverError(
-        f"The global solution did not converge in {given.max_iterations} iterations: expectations still change by "
-        f"{change:.1e}, and the tolerance is {given.tolerance:.0e}. Raise max_iterations, or try another grid."
-    )
+        return np.log(rules.chain.transition @ paid.reshape(4, -1)).ravel()
 
-
-def _anderson(images: list[np.ndarray], changes: list[np.ndarray]) -> np.ndarray:
-    """The mix of the last iterates that changes least. Plain iteration gains only a factor beta a step."""
-    if len(images) == 1:
-        return images[0]
-    slopes = np.diff(changes, axis=0)
-    weights = np.linalg.lstsq(slopes @ slopes.T, slopes @ changes[-1], rcond=1e-12)[0]
-    return images[-1] - weights @ np.diff(images, axis=0)
+    try:  # plain iteration would gain only a factor beta a step
+        found = fixed_point(
+            *(update, rules.expectations.ravel()),
+            tolerance=given.tolerance,
+            max_iter=given.max_iterations,
+            damping=1,
+            accelerate_below=PLAIN_ABOVE,
+        )
+    except NotConverged as failure:
+        raise SolverError(
+            f"The global solution did not converge in {given.max_iterations} iterations: expectations still change by "
+            f"{failure.residual:.1e}, and the tolerance is {given.tolerance:.0e}. Raise max_iterations, or try another "
+            "grid."
+        ) from None
+    return replace(expecting(found.x), iterations=found.iterations, change=found.residual)
 
 
 def euler_errors(rules: Rules, now: Period, shocks: np.ndarray) -> np.ndarray:

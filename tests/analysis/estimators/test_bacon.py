@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -8,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
+from tests.references.public_data import reference
 from tests.support import REAL, needs_real_files
 from tradewake.analysis.estimators.bacon import bacon, cutoff
 from tradewake.analysis.estimators.results import EstimationError
@@ -25,8 +24,7 @@ def normal(seed, rows=500):
 @pytest.mark.parametrize("name", ["hbk", "bushfire", "philips"])
 @pytest.mark.parametrize(("start", "version"), [("median", "V2"), ("mahalanobis", "Mahalanobis")])
 def test_it_flags_the_rows_that_robustx_does(name, start, version):
-    entries = json.loads((REAL / "estimators/reference.json").read_text())
-    expected = next(entry for entry in entries if entry["id"] == "bacon")["computed"][f"bacon_{name}_{version}"]
+    expected = reference("bacon")["computed"][f"bacon_{name}_{version}"]
     data = pd.read_csv(REAL / f"estimators/bacon/{name}.csv").drop(columns="Y", errors="ignore")
     for rows in (data, data.sample(frac=1, random_state=0)):
         flagged = bacon(rows, list(data), start=start)
@@ -127,7 +125,7 @@ def test_the_order_of_rows_and_a_common_unit_do_not_matter(seed, rows, digits, u
         (normal(0).assign(b="x"), {}, "must hold numbers"),
         (normal(0), {"columns": ["a", "z"]}, "no column z"),
         (normal(0), {"columns": ["a", "a"]}, "each once"),
-        (normal(0), {"columns": "abc"}, "a list"),
+        (normal(0), {"columns": "abc"}, "no column abc"),
         (normal(0), {"alpha": 30}, "between 0 and 1"),
         (normal(0), {"rule": "Stata"}, "rule must be"),
     ],

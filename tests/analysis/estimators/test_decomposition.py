@@ -1,9 +1,8 @@
-import json
-
 import numpy as np
 import polars as pl
 import pytest
 
+from tests.references.public_data import reference
 from tests.support import REAL, needs_real_files
 from tradewake.analysis.estimators import EstimationError, decompose_productivity
 from tradewake.analysis.estimators.decomposition import FORMS
@@ -26,8 +25,7 @@ def drawn(seed):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("case", ["toy_mp", "toy_fhk", "toy_gr", "colombian_mp", "colombian_fhk"])
 def test_it_gives_the_numbers_of_dfvad(case):
-    references = json.loads((REAL / "estimators/reference.json").read_text())
-    rows = next(r for r in references if r["id"] == "melitz_polanec")["computed"][f"dfvad_{case}"]["rows"]
+    rows = reference("melitz_polanec")["computed"][f"dfvad_{case}"]["rows"]
     if case.startswith("toy"):
         data = pl.read_csv(REAL / "estimators/dfvad/firms.csv").rename({"t": "year", "s": "l"})
     else:

@@ -1,4 +1,3 @@
-import json
 from itertools import product
 
 import numpy as np
@@ -9,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
+from tests.references.public_data import reference
 from tests.support import REAL, needs_real_files
 from tradewake.analysis.estimators import dynamic_equations
 from tradewake.analysis.estimators.dynamic_panel import dynamic_panel
@@ -41,10 +41,6 @@ def with_holes(data, seed):
 
 
 # Published estimates
-
-
-def reference(name):
-    return next(entry for entry in json.loads((REAL / "estimators/reference.json").read_text()) if entry["id"] == name)
 
 
 @pytest.fixture(params=["as published", "shuffled, with text ids"])
@@ -168,7 +164,7 @@ def by_firm(data, system, collapse, first_weights, iv_in, years_in):
                 z |= {f"w {lag} {when}": at("w", t - lag) for lag in (2, 3)}
             firms.append((firm, t, kind == "differences", y, x, z, [signs.get(s, 0) for s in years]))
     ids, t, differenced, y, x, z, shocks = (np.array(column) for column in zip(*firms, strict=True))
-    x, z = np.c_[x, disclosure(shocks)], disclosure(pd.DataFrame(list(z)).fillna(0).to_numpy())
+    x, z = np.c_[x, basis(shocks)], basis(pd.DataFrame(list(z)).fillna(0).to_numpy())
     for firm in np.unique(ids):
         own = ids == firm
         h = shocks[own] @ shocks[own].T
@@ -176,7 +172,7 @@ def by_firm(data, system, collapse, first_weights, iv_in, years_in):
         yield y[own], x[own], z[own], h[first_weights], np.where(differenced[own], t[own], np.nan)
 
 
-def disclosure(matrix):
+def basis(matrix):
     return np.linalg.svd(matrix, full_matrices=False)[0][:, : np.linalg.matrix_rank(matrix)]
 
 
@@ -346,7 +342,7 @@ EXTRA = {"x": {**MODEL["x"], "extra": [0]}}
         (DATA[:0], {}, "too few"),
         (DATA[DATA["id"] < 3], {}, "3 firms are too few"),
         (DATA[DATA["year"] < 2002], {"system": True}, "3 years in a row"),
-        (DATA.assign(year=2 * DATA["year"]), {}, "0 usable differences"),
+        (DATA.assign(year=2 * DATA["year"]), {}, "number those 1, 2, 3"),
         (DATA[DATA["id"] < 25], {}, "too many for 25 firms"),
         (DATA[(DATA["id"] < 1) | (DATA["year"] < 2006)], {"first_weights": "identity"}, "firms of some years"),
         (DATA[(DATA["id"] < 6) | (DATA["year"] < 2005)], {}, "firms of some years"),
@@ -364,10 +360,10 @@ EXTRA = {"x": {**MODEL["x"], "extra": [0]}}
         (DATA, {"gmm": {"n": (3, 2)}}, "a first and a last lag"),
         (DATA, {"gmm": {"n": 2}}, "a first and a last lag"),
         (DATA, {"x": {"n": [0, 1]}}, "only from lag 1"),
-        (DATA, {"x": {"n": 1}}, "a list of lags"),
+        (DATA, {"x": {"n": 1.5}}, "a list of lags"),
         (DATA, {"x": {"n": [1], "w": []}}, "a list of lags"),
         (DATA, {"x": {"n": [1], "w": [-1]}}, "a list of lags"),
-        (DATA, {"x": ["n"]}, "a list of lags"),
+        (DATA, {"x": ["n"]}, "only from lag 1"),
         (DATA, {"steps": 3}, "1 or 2"),
         (DATA, {"iv_in": "levels"}, "with system=True"),
         (DATA, {"first_weights": 3}, "first_weights must be"),

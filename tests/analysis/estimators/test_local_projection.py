@@ -1,18 +1,15 @@
-import json
-
 import numpy as np
 import polars as pl
 import pytest
 
+from tests.references.public_data import reference
 from tests.support import REAL, needs_real_files
 from tradewake.analysis.estimators import EstimationError, local_projection
 
 
 def known(name, file):
-    reference = json.loads((REAL / "estimators/reference.json").read_text())
-    entry = reference[name] if isinstance(reference, dict) else next(e for e in reference if e["id"] == name)
     data = pl.read_csv(REAL / "estimators/localproj" / file, null_values=["", "NA", "NaN"], infer_schema_length=None)
-    return entry, data.with_row_index("t").sample(fraction=1, shuffle=True, seed=0)
+    return reference(name), data.with_row_index("t").sample(fraction=1, shuffle=True, seed=0)
 
 
 @needs_real_files

@@ -1,4 +1,3 @@
-import json
 from functools import cache
 
 import numpy as np
@@ -6,15 +5,14 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from tests.references.public_data import CHILE, COLOMBIA, reference
 from tests.support import REAL, needs_real_files
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.estimators.production import production_function
-from tradewake.analysis.estimators.production.bootstrap import Clusters
+from tradewake.analysis.estimators.production.clusters import Clusters
 from tradewake.analysis.estimators.production.sample import Sample
 
 METHODS = ["ols", "op", "lp", "acf", "wooldridge", "gnr"]
-CHILE = {"output": "Y", "free": ["fX1", "fX2"], "state": ["sX"], "firm": "idvar", "year": "timevar"}
-COLOMBIA = {"method": "gnr", "output": "RGO", "free": ["L"], "state": ["K"], "proxy": "RI", "share": "share"}
 
 
 def frame(names, history):
@@ -86,12 +84,6 @@ def disguised(data, firm="id"):
 
 def blank(data, column, rows, value=None):
     return data.with_columns(data[column].clone().scatter(rows, value))
-
-
-@cache
-def reference(name):
-    entries = json.loads((REAL / "estimators/reference.json").read_text(encoding="utf-8"))
-    return next(entry for entry in entries if entry["id"] == name)
 
 
 @pytest.fixture(params=["as published", "shuffled, with text ids"])
@@ -296,7 +288,7 @@ def test_the_formula_errors_are_the_clustered_sandwich_and_agree_with_the_bootst
 def test_a_cluster_drawn_twice_becomes_new_firms():
     firm, year = np.array([0, 0, 1, 1, 2]), np.array([1, 2, 3, 4, 5])
     clusters = Clusters(Sample({"y": np.arange(5.0)}, firm, year, year), np.array([7, 7, 7, 8, 9]))
-    drawn = clusters.resample(np.array([0, 0]))
+    drawn = clusters.resample(np.array([2, 0]))
     assert (clusters.count, clusters.movers) == (2, 1)
     assert list(drawn["y"]) == [0, 1, 0, 1, 2, 3, 2, 3]
     assert list(drawn.firm) == [0, 0, 1, 1, 2, 2, 3, 3]
@@ -363,7 +355,7 @@ def test_unusable_data_are_refused(method, spoil, message):
         ("acf", {}, {"draws": 1}, "draws must be"),
         ("acf", {}, {"start": [0.5]}, "one number for each of l, k"),
         ("acf", {}, {"share": "share"}, "share= is for gnr"),
-        ("acf", {"year": pl.col("year") * 2}, {}, "0 rows that have the year before"),
+        ("acf", {"year": pl.col("year") * 2}, {}, "number those 1, 2, 3"),
         ("acf", {"y": pl.col("l") + pl.col("k")}, {}, "no variation in productivity"),
         ("acf", {}, {"by": "year"}, "No value of year could be estimated"),
         ("ols", {}, {"survival": True}, "survival= is for op, lp, acf"),

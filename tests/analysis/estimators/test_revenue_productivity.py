@@ -51,7 +51,7 @@ def test_units_change_no_elasticity_and_bad_rows_are_counted():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"year": pl.col("year") * 2}, "the one before"),
+        ({"year": pl.col("year") * 2}, "number those 1, 2, 3"),
         ({"capital": 5.0}, "vary"),
         ({"capital": pl.col("firm_id") + 1}, "must change within firms"),
     ],

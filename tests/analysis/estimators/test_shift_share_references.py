@@ -1,43 +1,19 @@
 """`shift_share_iv` on Autor, Dorn and Hanson's data, beside the numbers of three papers and of R's ShiftShareSE."""
 
-import json
-from functools import cache
-
-import numpy as np
 import polars as pl
 import pytest
-from scipy import sparse, stats
+from scipy import stats
 
-from tests.support import REAL, needs_real_files
-from tradewake.analysis.estimators.shift_share import shift_share_iv
+from tests.references.public_data import FOLDER, adh, bhj, fit, matrix, reference
+from tests.support import needs_real_files
 
 pytestmark = [needs_real_files, pytest.mark.parametrize("shuffled", [False, True])]
-FOLDER = REAL / "estimators"
-START_OF_PERIOD = ["l_sh_popedu_c", "l_sh_popfborn", "l_sh_empl_f", "l_sh_routine33", "l_task_outsource"]
 R_NAMES = {"Homoscedastic": "homoskedastic", "EHW": "robust", "Reg. cluster": "clustered"}
-
-
-def reference(name):
-    return next(entry for entry in json.loads((FOLDER / "reference.json").read_text()) if entry["id"] == name)
 
 
 def printed(number):
     """To its last digit, or to ten where it has more."""
     return pytest.approx(number, abs=max(0.5001 * 10.0 ** -len(str(number).partition(".")[2]), 1e-10))
-
-
-def fit(rows, shares, shuffled, *names, **options):
-    order = np.random.default_rng(0).permutation(rows.height) if shuffled else np.arange(rows.height)
-    return shift_share_iv(rows[order], *names, shares=shares[order], **options)
-
-
-def adh(shuffled, *names, weights="weights"):
-    rows, long, sic = (pl.read_csv(FOLDER / f"shiftsharese/ADH_{name}.csv") for name in ("reg", "W_long", "sic"))
-    shares = sparse.csr_array((long["share"], (long["row"] - 1, long["col"] - 1)), (rows.height, sic.height))
-    return fit(
-        rows, shares, shuffled, *names, controls=["t2", "l_shind_manuf_cbp", *START_OF_PERIOD], absorb=["division"],
-        weights=weights, sector_clusters=sic["sic"] // 10, cluster="statefip",
-    )  # fmt: skip
 
 
 @pytest.mark.parametrize(("entry", "outcome"), [("adh_2sls", "d_sh_empl_mfg"), ("akm", "d_sh_empl")])
@@ -74,44 +50,6 @@ def test_table_5_of_adao_kolesar_and_morales(row, names, shuffled):
     if row == "iv":
         assert found.null_imposed_test().pvalue == printed(theirs["p_akm0"])
         assert list(found.conventional_errors)[1:] == [printed(theirs["se_ehw"]), printed(theirs["se_cluster"])]
-
-
-def matrix(rows, long, sectors, industry, share):
-    def numbered(frame, keys, name):
-        return frame.select(pl.col(keys).cast(pl.Int64)).with_row_index(name)
-
-    cells = long.filter(pl.col(share) != 0).join(numbered(rows, ["czone", "year"], "i"), on=["czone", "year"])
-    cells = cells.join(numbered(sectors, [industry, "year"], "j"), on=[industry, "year"])
-    return sparse.csr_array((cells[share], (cells["i"], cells["j"])), (rows.height, sectors.height))
-
-
-@cache
-def bhj_files():
-    rows, long, shocks, industries = (
-        pl.read_parquet(FOLDER / f"bhj/{name}.parquet") for name in ("location_level", "shares", "shocks", "industries")
-    )
-    sectors = shocks.join(industries, on="sic87dd", maintain_order="left")
-    return rows, matrix(rows, long, sectors, "sic87dd", "ind_share"), sectors
-
-
-def bhj(column, shuffled):
-    rows, shares, sectors = bhj_files()
-    base = ["t2", *START_OF_PERIOD, *(name for name in rows.columns if name.startswith("reg_"))]
-    period = sectors.select(pl.col("year") == 2000)
-    industry = ["prode_share1991", "cap_va1991", "log_avg_wage1991", "ind_ci_1990", "ind_htsh1_1990"]
-    controls, conditions = {
-        1: ([*base, "l_shind_manuf_cbp"], None),
-        2: ([*base, "Lsh_manuf"], None),
-        3: ([*base, "Lsh_manuf", "Lshare_manuf_t2"], period),
-        4: (["t2", "Lsh_manuf", "Lshare_manuf_t2"], period),
-        5: (base, period.hstack(sectors["sicgroup"].to_dummies())),
-        6: (base, period.hstack(sectors[industry])),
-        7: (base, period.hstack(sectors["sic87dd"].to_dummies())),
-    }[column]
-    return fit(
-        rows, shares, shuffled, "y", "x", "z", controls, weights="wei", shocks=sectors["g"],
-        shock_controls=conditions, sector_clusters=sectors["sic3"],
-    )  # fmt: skip
 
 
 @pytest.mark.parametrize("column", range(1, 8))

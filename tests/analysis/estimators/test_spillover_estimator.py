@@ -10,9 +10,9 @@ import polars as pl
 import pytest
 from scipy import linalg, optimize
 
+from tradewake.analysis.estimators.regression.bootstrap import cluster_counts
 from tradewake.analysis.estimators.results import EstimationError
 from tradewake.analysis.estimators.spillovers import gmm, productivity_spillovers
-from tradewake.analysis.estimators.spillovers.bootstrap import cluster_counts
 from tradewake.simulator.productivity import (
     OWNERSHIP,
     SPILLOVERS,
@@ -243,7 +243,7 @@ def test_it_equals_gmm_written_out_firm_by_firm(options):
 def resample(data, keys, counts):
     """A cluster drawn twice brings its firms twice, under new ids."""
     data = data.dropna(subset="k")
-    times = counts[data.groupby(keys).ngroup()]
+    times = counts[data.astype({"firm_id": int}).groupby(keys).ngroup()]
     return pd.concat(
         data[times > i].assign(firm_id=lambda d, i=i: d["firm_id"] + f"/{i}") for i in range(int(times.max()))
     )
@@ -473,7 +473,7 @@ def test_an_explosive_process_has_no_long_run():
     ("change", "options", "message"),
     [
         (None, {"proxies": ["up_ex", "absent"]}, "no column absent"),
-        (None, {"proxies": "up_ex"}, "list of names"),
+        (None, {"clusters": ["industry", "country"]}, "Only one column"),
         (None, {"proxies": []}, "at least one proxy"),
         (None, {"controls": ["up_ex"]}, "named twice"),
         (None, {"effects": ["firm_year"]}, "no effects firm_year"),

@@ -1,17 +1,12 @@
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from statsmodels.datasets import grunfeld
 
+from tests.references.public_data import reference
 from tests.support import REAL, needs_real_files
 from tradewake.analysis.estimators import EstimationError, fixed_effects, two_stage
-
-
-def reference(name):
-    entries = json.loads((REAL / "estimators/reference.json").read_text())
-    return next(entry["published"] for entry in entries if entry["id"] == name)
 
 
 def economy(seed, rows=600, strength=1.0, groups=40):
@@ -28,7 +23,8 @@ def economy(seed, rows=600, strength=1.0, groups=40):
 @needs_real_files
 @pytest.mark.parametrize("weights", ["weights", None])
 def test_it_matches_stata_on_the_china_shock(weights):
-    published = reference("adh_2sls") if weights else reference("adh_2sls")["unweighted"]
+    published = reference("adh_2sls")["published"]
+    published = published if weights else published["unweighted"]
     data = pd.read_csv(REAL / "estimators/shiftsharese/ADH_reg.csv")
     controls = ["t2", "l_shind_manuf_cbp", "l_sh_popedu_c", "l_sh_popfborn", "l_sh_empl_f", "l_sh_routine33"]
     shared = {"controls": [*controls, "l_task_outsource"], "absorb": "division", "weights": weights}
@@ -41,7 +37,7 @@ def test_it_matches_stata_on_the_china_shock(weights):
 @needs_real_files
 @pytest.mark.parametrize("estimator", [two_stage, fixed_effects])
 def test_it_matches_fixest(estimator):
-    published, trade = reference("fixest_trade"), pd.read_csv(REAL / "estimators/fixest/trade.csv")
+    published, trade = reference("fixest_trade")["published"], pd.read_csv(REAL / "estimators/fixest/trade.csv")
     trade[["y", "x"]] = np.log(trade[["Euros", "dist_km"]])
     design = {"absorb": ["Destination", "Origin", "Product", "Year"], "clusters": ["Destination", "Origin"]}
     found = estimator(trade, "y", ["x"], **design)
@@ -53,14 +49,20 @@ def test_it_matches_fixest(estimator):
         raw = two_stage(trade, "y", "x", small_sample=False, **design)
         assert round(raw.std_errors["x"], 6) == published["se_no_small_sample"]
 
-    published, firms = reference("grunfeld_se"), pd.read_csv(REAL / "estimators/plm/Grunfeld.csv")
+
+@pytest.mark.parametrize("estimator", [two_stage, fixed_effects])
+def test_it_matches_stata_and_fixest_on_grunfelds_ten_firms(estimator):
+    published, firms = (
+        reference("grunfeld_se")["published"],
+        grunfeld.load_pandas().data.query("firm != 'American Steel'"),
+    )
     for clusters, name in ((["firm"], "se_cluster_firm_stata_and_fixest"), (["firm", "year"], "se_twoway_fixest")):
-        found = estimator(firms, "inv", ["capital"], absorb=["firm", "year"], clusters=clusters)
+        found = estimator(firms, "invest", ["capital"], absorb=["firm", "year"], clusters=clusters)
         assert found.std_errors["capital"] == pytest.approx(published[name], abs=5e-9 if len(clusters) == 1 else 5e-8)
 
 
 @pytest.mark.parametrize(("absorb", "clusters"), [([], []), (["h"], ["g"]), (["g", "h"], ["g", "h"]), (["h"], [])])
-def test_it_equals_pyfixest(absorb, clusters):
+def test_every_stage_equals_fixed_effects(absorb, clusters):
     data = economy(0)
     ours = two_stage(data, "y", "x", "z", controls="c", absorb=absorb, clusters=clusters, weights="w")
     shared = {"absorb": absorb, "clusters": clusters, "controls": ["c"], "weights": "w"}
@@ -70,8 +72,8 @@ def test_it_equals_pyfixest(absorb, clusters):
         (ours.first_stage["x"], fixed_effects(data, "x", ["z"], **shared)),
         (ours.reduced_form, fixed_effects(data, "y", ["z"], **shared)),
     ]:
-        assert found.params.to_dict() == pytest.approx(peer.params.to_dict(), rel=1e-5)
-        assert found.std_errors.to_dict() == pytest.approx(peer.std_errors.to_dict(), rel=1e-5)
+        assert found.params.to_dict() == pytest.approx(peer.params.to_dict(), rel=1e-10)
+        assert found.std_errors.to_dict() == pytest.approx(peer.std_errors.to_dict(), rel=1e-10)
         assert found.df == peer.df
     first = ours.first_stage["x"]
     assert [ours.first_stage_f["x"], ours.effective_f] == pytest.approx(

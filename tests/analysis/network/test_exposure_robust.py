@@ -114,7 +114,7 @@ def test_few_products_are_reported_and_one_is_refused():
     few = with_products(2)
     assert "fewer than 20 products" in few.warnings[0]
     assert (few.df < 12).all()
-    with pytest.raises(EstimationError, match="too few for exposure-robust errors"):
+    with pytest.raises(EstimationError, match="too few for exposure-robust standard errors"):
         with_products(0)
     with pytest.raises(EstimationError, match="is not the weights times"):
         regress(economy.panel.with_columns(pl.col("import_direct") * 2), "sales_growth", SHOCKS, exposure)

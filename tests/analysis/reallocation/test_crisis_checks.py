@@ -10,9 +10,9 @@ from statsmodels.discrete.discrete_model import Probit
 from tests.support import built, query
 from tradewake.analysis.common.crises import Crisis
 from tradewake.analysis.estimators import EstimationError, fixed_effects
+from tradewake.analysis.estimators.probit import marginal_effect
 from tradewake.analysis.products import product_margins
 from tradewake.analysis.products.firm_facts import employment, tobins_q
-from tradewake.analysis.products.probit import marginal_effect
 from tradewake.analysis.reallocation import mixtures
 from tradewake.analysis.reallocation.cleansing import add_selection
 from tradewake.analysis.reallocation.controls import add_controls

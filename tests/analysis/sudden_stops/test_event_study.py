@@ -10,9 +10,10 @@ import statsmodels.api as sm
 
 from tests.support import REAL, ROOT, built, needs_real_files, query
 from tradewake.analysis.estimators import EstimationError
+from tradewake.analysis.estimators.mean_path import mean_path
 from tradewake.analysis.output.report.charts import draw
 from tradewake.analysis.sudden_stops.event_study import SUDDEN_STOPS, VARIANTS
-from tradewake.analysis.sudden_stops.paths import hp_gaps, mean_path, path_table
+from tradewake.analysis.sudden_stops.paths import hp_gaps, path_table
 from tradewake.settings import read_settings
 from tradewake.simulator import macro_files
 from tradewake.warehouse.connection import open_warehouse
