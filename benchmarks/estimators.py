@@ -1,4 +1,4 @@
-"""CPU seconds of every estimator on simulated panels, beside those of another installation of tradewake.
+"""User CPU seconds of every estimator on simulated panels, beside those of another installation of tradewake.
 
     python benchmarks/estimators.py [OTHER_PYTHON] [--firms N]
 
@@ -8,9 +8,9 @@ Each is the best of three runs on one thread, and the two installations take tur
 import argparse
 import json
 import os
+import resource
 import subprocess
 import sys
-import time
 import warnings
 from collections.abc import Callable
 
@@ -87,9 +87,9 @@ def serve(firms: int) -> None:
     known = jobs(firms)
     print(json.dumps(list(known)), flush=True)
     for name in sys.stdin:
-        start = time.process_time()
+        start = resource.getrusage(resource.RUSAGE_SELF).ru_utime
         known[name.strip()]()
-        print(time.process_time() - start, flush=True)
+        print(resource.getrusage(resource.RUSAGE_SELF).ru_utime - start, flush=True)
 
 
 def compare(pythons: list[str], firms: int) -> None:

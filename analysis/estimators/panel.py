@@ -19,14 +19,17 @@ def select_columns(data: Frame, numbers: Iterable[str], labels: Iterable[str] = 
     used = list(dict.fromkeys([*numbers, *labels]))
     if absent := [name for name in used if name not in data.columns]:
         raise EstimationError(f"The data have no column {', '.join(map(str, absent))}.")
-    frame = data[used] if isinstance(data, pl.DataFrame) else pl.from_pandas(data[used])
+    frame = (
+        pl.DataFrame([data[name] for name in used]) if isinstance(data, pl.DataFrame) else pl.from_pandas(data[used])
+    )
     kinds = frame.schema
     if text := [name for name in numbers if not (kinds[name].is_numeric() or kinds[name] in (pl.Boolean, pl.Null))]:
         raise EstimationError(f"{', '.join(text)} must hold numbers, not text.")
     floats = [frame[name].cast(pl.Float64) for name in numbers]
     finite = [x if x.is_finite().all() else x.set(~x.is_finite().fill_null(False), None) for x in floats]
     others = [frame[name].fill_nan(None) for name in used[len(numbers) :] if kinds[name].is_float()]
-    return frame.with_columns(*finite, *others)
+    changed = {column.name: column for column in (*finite, *others)}
+    return pl.DataFrame([changed.get(column.name, column) for column in frame])
 
 
 def dense_rank(labels: pl.Series) -> pl.Series:
@@ -55,6 +58,9 @@ class Panel:
         """For each row, the row of the same firm so many years before (after, if negative), or -1."""
         if not len(self):
             return np.empty(0, dtype=np.int64)
+        if years == 1:  # the usual case, in which it can only be the row before
+            follows = np.r_[False, (np.diff(self.firm) == 0) & (np.diff(self.year) == 1)]
+            return np.where(follows, np.arange(-1, len(self) - 1), -1)
         span = int(self.year.max() - self.year.min()) + 1 + abs(years)
         key = self.firm * span + (self.year - self.year.min())
         found = np.minimum(np.searchsorted(key, key - years), len(key) - 1)
@@ -62,7 +68,7 @@ class Panel:
 
     def require_consecutive_years(self, name: str) -> None:
         """For an estimator that takes lags. A census every five years has none."""
-        steps = np.diff(np.unique(self.year))
+        steps = np.diff(pl.Series(self.year).unique().sort().to_numpy())
         if steps.size and steps.min() > 1:
             raise EstimationError(
                 f"The values of {name} are {steps.min()} or more apart, so no row has the year before. "
@@ -85,16 +91,16 @@ def make_panel(data: Frame, firm: str | None, year: str, numbers: Sequence[str],
     )
     keys = pl.DataFrame({"firm": 1 if ids is None else dense_rank(ids), "year": frame[year]})
     keys = keys.with_row_index("position").drop_nulls().sort("firm", "year")
-    if (keys["year"] % 1 != 0).any():
+    if (keys["year"] != keys["year"].floor()).any():
         raise EstimationError(f"{year} must hold whole numbers. Number quarters or months 1, 2, 3 and so on.")
-    repeated = keys.filter(pl.struct("firm", "year").is_duplicated())
-    if repeated.height:
-        first = frame.row(repeated["position"][0], named=True)
+    position, years = (keys[name].to_numpy().astype(np.int64) for name in ("position", "year"))
+    is_new = np.diff(keys["firm"].to_numpy(), prepend=0) != 0
+    repeats = ~is_new & (np.diff(years, prepend=0) == 0)
+    if repeats.any():
+        repeated, first = np.count_nonzero(repeats | np.roll(repeats, -1)), frame.row(position[repeats][0], named=True)
         where = f"{firm} {first[firm]} and " if firm else ""
         raise EstimationError(
-            f"{repeated.height:,} rows share their {f'{firm} and ' if firm else ''}{year} with another, "
+            f"{repeated:,} rows share their {f'{firm} and ' if firm else ''}{year} with another, "
             f"such as those of {where}{year} {first[year]:.0f}. Keep one of each."
         )
-    position = keys["position"].to_numpy().astype(np.int64)
-    codes = dense_rank(keys["firm"]).to_numpy().astype(np.int64) - 1
-    return Panel(frame[position], codes, keys["year"].to_numpy().astype(np.int64), position, frame.height - keys.height)
+    return Panel(frame[position], np.cumsum(is_new) - 1, years, position, frame.height - keys.height)

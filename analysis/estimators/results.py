@@ -180,4 +180,6 @@ class Regression(Results):
     def in_order(self, terms: Sequence[str]) -> Self:
         """With those of `terms` that it has, in their order."""
         order = [term for term in dict.fromkeys(terms) if term in self.params.index]
+        if order == list(self.params.index):
+            return self
         return replace(self, params=self.params[order], cov=self.cov.loc[order, order])

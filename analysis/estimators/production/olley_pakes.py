@@ -29,7 +29,7 @@ def olley_pakes(sample: Sample, spec: Specification, full: MethodFit | None) -> 
     net_y, net_free = residual(y, controls), residual(free, controls)
     require_variation(free, net_free, spec.free, f"the polynomial in {', '.join(proxies)}")
     whiten(net_free, spec.free)  # refuses those that are collinear given the polynomial
-    small = compress(np.c_[net_free, net_y])
+    small = compress(np.vstack([net_free.T, net_y]).T)
     beta_free = least_squares(small[:, -1], small[:, :-1]).params
     epsilon = net_y - net_free @ beta_free
     phi = y - free @ beta_free - epsilon

@@ -16,7 +16,8 @@ def ols(sample: Sample, spec: Specification, full: MethodFit | None) -> MethodFi
     y, x = sample[spec.output], sample.matrix(spec.inputs)
     standard, rotation = whiten(x, spec.inputs)
     terms = monomials(standard, powers)
-    whiten(terms[:, 1:], [f"the powers of {', '.join(spec.inputs)}"] * (len(powers) - 1))  # refuses collinear ones
+    if spec.degree > 1:
+        whiten(terms[:, 1:], [f"the powers of {', '.join(spec.inputs)}"] * (len(powers) - 1))  # refuses collinear ones
     small = compress(np.vstack([terms.T, y - y.mean()]).T)
     fit = least_squares(small[:, -1], small[:, :-1])
     to_elasticities = rotation @ mean_slopes(terms, powers)

@@ -71,7 +71,7 @@ def basis(x: np.ndarray, names: Sequence[str], degree: int) -> np.ndarray:
 def residual(values: np.ndarray, orthogonal: np.ndarray) -> np.ndarray:
     """What a `basis` leaves unexplained."""
     for _ in range(2):  # the second pass removes the rounding of the first
-        values = values - orthogonal @ (orthogonal.T @ values / len(values))
+        values = (values.T - values.T @ orthogonal / len(values) @ orthogonal.T).T
     return values
 
 

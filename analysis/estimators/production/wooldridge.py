@@ -18,15 +18,18 @@ def wooldridge(sample: Sample, spec: Specification, full: MethodFit | None) -> M
     sample.require(len(spec.inputs) + comb(len(proxies) + spec.degree, spec.degree), lagged=True)
     now, before = sample.later, sample.later - 1
     inputs = sample.matrix(spec.inputs)
-    whiten(inputs[now], spec.inputs)  # refuses collinear inputs by name
+    current = inputs.T[:, now].copy().T
+    whiten(current, spec.inputs)  # refuses collinear inputs by name
     controls = basis(sample.matrix(proxies)[before], proxies, spec.degree)
-    instruments = np.c_[sample.matrix(spec.free)[before], sample.matrix(spec.state)[now]]
-    y, x, z = (residual(values, controls) for values in (sample[spec.output][now], inputs[now], instruments))
+    instruments = np.array(
+        [*(sample[name][before] for name in spec.free), *(sample[name][now] for name in spec.state)]
+    ).T
+    y, x, z = (residual(values, controls) for values in (sample[spec.output][now], current, instruments))
     require_variation(instruments, z, spec.inputs, f"last year's polynomial in {', '.join(proxies)}")
     z = whiten(z, spec.inputs)[0]
     if np.linalg.svd(z.T @ whiten(x, spec.inputs)[0] / len(y), compute_uv=False)[-1] ** 2 < SINGULAR:
         raise EstimationError(f"Last year's values do not predict {', '.join(spec.free)}, so they are no instruments.")
-    small = np.hsplit(compress(np.column_stack([y, x, z])), [1, 1 + len(spec.inputs)])
+    small = np.hsplit(compress(np.vstack([y, x.T, z.T]).T), [1, 1 + len(spec.inputs)])
     fit = least_squares(small[0][:, 0], *small[1:])
     return MethodFit(
         fit.params,

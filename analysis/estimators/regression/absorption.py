@@ -1,8 +1,9 @@
 """Absorbs fixed effects and group trends: the residuals of a regression on their dummies.
 
-The dummies of the fixed effect with most levels are orthogonal, so it is eliminated exactly. Where the others have few
-levels, as years and industries do, their normal equations are then solved directly, and nothing iterates. Otherwise
-pyfixest iterates, or LSMR if there are trends, which pyfixest does not take.
+The dummies of the fixed effect with most levels are orthogonal, so it is eliminated exactly. That leaves normal
+equations for the other levels. Where those are few, as years and industries are, they are solved directly, and
+otherwise by conjugate gradients. Where few rows connect many levels, that is slow, and pyfixest's preconditioned solver
+takes over, or LSMR if there are trends, which pyfixest does not take.
 """
 
 from collections.abc import Mapping, Sequence
@@ -10,14 +11,14 @@ from functools import cached_property
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import lsmr
+from scipy.sparse.linalg import LinearOperator, cg, lsmr
 
 from tradewake.analysis.estimators.results import EstimationError
 
 DIRECT_LEVELS = 2_000  # beside those of the largest fixed effect
 DIRECT_WORK = 100  # products for each row, to form the normal equations
 TOLERANCE = 1e-13  # relative to a column's size
-SWEEPS = 60  # of alternating projections, which are fastest where the levels are well connected
+GRADIENT_STEPS = 150
 MAX_ITER = 20_000
 
 
@@ -53,34 +54,67 @@ class FixedEffects:
         ]
 
     @cached_property
-    def _normal_equations(self) -> tuple[sparse.csr_array, np.ndarray, np.ndarray] | None:
-        """The largest effect's products with the others; which of those are independent; their Cholesky factor."""
-        if self._dummies.shape[1] - self._largest > DIRECT_LEVELS:
+    def _products(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """Of the other levels' dummies with the largest effect's, and with each other."""
+        products = self._dummies[:, self._largest :].T.tocsr() @ self._dummies
+        return products[:, : self._largest], products[:, self._largest :]
+
+    @cached_property
+    def _cholesky(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """The other levels that are independent, and their normal equations' factor. None if that is too costly."""
+        overlap, own = self._products
+        work = np.sum(np.bincount(overlap.indices).astype(float) ** 2)
+        if own.shape[0] > DIRECT_LEVELS or work > DIRECT_WORK * max(len(self._root_weights), 1e5):
             return None
-        others = self._dummies[:, self._largest :]
-        products = (others.T.tocsr() @ self._dummies).tocsc()
-        overlap = products[:, : self._largest].T
-        if np.sum(np.diff(overlap.indptr).astype(float) ** 2) > DIRECT_WORK * max(others.shape[0], 1e5):
-            return None
-        net = (products[:, self._largest :] - overlap.T @ overlap).toarray()
-        if not net.size or net.diagonal().max() <= TOLERANCE:
-            return overlap, np.empty(0, int), np.empty((0, 0))
+        net = own.toarray() - (overlap @ overlap.T).toarray()
+        for codes, start in zip(self.effects, self._starts - self._largest, strict=True):
+            if start >= 0:  # each effect's dummies add up to the constant, so one level is its reference
+                reference = start + np.bincount(codes, self._root_weights**2).argmax()
+                net[reference, :] = net[:, reference] = 0
+        if net.diagonal().max(initial=0) <= TOLERANCE:
+            return np.empty(0, int), np.empty((0, 0))
         factor, order, rank, _ = linalg.lapack.dpstrf(net, tol=TOLERANCE)
-        return overlap, order[:rank] - 1, np.triu(factor[:rank, :rank])
+        return order[:rank] - 1, np.triu(factor[:rank, :rank])
+
+    def _solve(self, right: np.ndarray, length: float) -> np.ndarray | None:
+        """The other levels' coefficients, for a column of this length. None if they are too slow to converge."""
+        if self._cholesky is not None:
+            (independent, factor), found = self._cholesky, np.zeros(len(right))
+            found[independent] = linalg.cho_solve((factor, False), right[independent], check_finite=False)
+            return found
+        overlap, own = self._products
+        net = LinearOperator(own.shape, lambda x: own @ x - overlap @ (x @ overlap), dtype=float)
+        found, failed = cg(net, right, rtol=0, atol=100 * TOLERANCE * length, maxiter=GRADIENT_STEPS)
+        return None if failed else found
 
     def absorb(self, columns: np.ndarray) -> np.ndarray:
         """Overwrites `columns`, rows by variables and already times `root_weights`, with what the effects leave."""
-        if self._normal_equations is None:
-            return self._by_lsmr(columns) if self._has_trends else self._by_pyfixest(columns)
-        overlap, independent, factor = self._normal_equations
         # Normal equations lose digits where few rows connect the levels. A second pass wins them back.
-        for _ in range(2 if (factor.diagonal() < 1e-2).any() else 1):
-            for column in columns.T:
+        is_weak = self._cholesky is not None and (self._cholesky[1].diagonal() < 1e-2).any()
+        for i, column in enumerate(columns.T):
+            for _ in range(2 if is_weak else 1):
                 of_largest, of_others = np.split(self._dummies.T @ column, [self._largest])
-                right, slopes = of_others - overlap.T @ of_largest, np.zeros(len(of_others))
-                slopes[independent] = linalg.cho_solve((factor, False), right[independent], check_finite=False)
-                column -= self._dummies @ np.concatenate([of_largest - overlap @ slopes, slopes])
+                others = self._solve(of_others - self._products[0] @ of_largest, float(np.linalg.norm(column)))
+                if others is None:
+                    self._absorb_slowly(columns[:, i:])
+                    return columns
+                column -= self._dummies @ np.concatenate([of_largest - others @ self._products[0], others])
         return columns
+
+    def _absorb_slowly(self, columns: np.ndarray) -> None:
+        if self._has_trends:
+            for column in columns.T:
+                column -= self._dummies @ self._coefficients(column)
+            return
+        from pyfixest.core.demean import demean_within
+
+        size = np.linalg.norm(columns, axis=0) / np.sqrt(len(columns))
+        scale = np.outer(self._root_weights, np.where(size > 0, size, 1))
+        codes = np.column_stack(self.effects).astype(np.uint32)
+        left, converged, _ = demean_within(columns / scale, codes, self._root_weights**2, TOLERANCE, MAX_ITER)
+        if not converged:
+            raise _not_converged()
+        np.multiply(left, scale, out=columns)
 
     def estimates(self, column: np.ndarray, place: int) -> np.ndarray:
         """The fixed effects at `place` in a regression of `column`. Only their differences are identified."""
@@ -93,24 +127,6 @@ class FixedEffects:
         if stopped > 5:
             raise _not_converged()
         return found
-
-    def _by_lsmr(self, columns: np.ndarray) -> np.ndarray:
-        for column in columns.T:
-            column -= self._dummies @ self._coefficients(column)
-        return columns
-
-    def _by_pyfixest(self, columns: np.ndarray) -> np.ndarray:
-        from pyfixest.core.demean import demean, demean_within
-
-        size = np.linalg.norm(columns, axis=0) / np.sqrt(len(columns))
-        scale = np.outer(self._root_weights, np.where(size > 0, size, 1))  # pyfixest's tolerance is absolute
-        codes, weights = np.column_stack(self.effects), self._root_weights**2
-        left, converged = demean(columns / scale, codes, weights, tol=TOLERANCE, maxiter=SWEEPS)
-        if not converged:
-            left, converged, _ = demean_within(columns / scale, codes.astype(np.uint32), weights, TOLERANCE, MAX_ITER)
-        if not converged:
-            raise _not_converged()
-        return np.multiply(left, scale, out=columns)
 
 
 def _side_by_side(blocks: Sequence[tuple[np.ndarray, np.ndarray]]) -> sparse.csr_array:

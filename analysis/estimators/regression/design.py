@@ -104,6 +104,8 @@ class Design:
 
     def independent(self, names: Sequence[str], given: Sequence[str] = ()) -> list[str]:
         """Those of `names` that vary beyond the fixed effects, the `given` ones and the ones before them."""
+        if not names:
+            return []
         both = [*given, *names]
         kept = independent_columns(self.compressed(both), self._lengths[self._places(both)])
         return [name for name, varies in zip(names, kept[len(given) :], strict=True) if varies]
@@ -121,6 +123,8 @@ class Design:
 
     def require_relevance(self, x: Sequence[str], instruments: Sequence[str], controls: Sequence[str]) -> None:
         """The rank condition."""
+        if not x:
+            return
         endogenous = self.compressed(x, controls)
         fitted = endogenous - self.compressed(x, [*controls, *instruments])
         if not independent_columns(fitted, np.linalg.norm(endogenous, axis=0)).all():

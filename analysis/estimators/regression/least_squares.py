@@ -29,5 +29,7 @@ def least_squares(y: np.ndarray, x: np.ndarray, z: np.ndarray | None = None) -> 
 
 def partial_out(columns: np.ndarray, controls: np.ndarray) -> np.ndarray:
     """The residuals of `columns` on the independent columns `controls`."""
+    if not controls.size:
+        return columns
     basis = np.linalg.qr(controls)[0]
     return columns - basis @ (basis.T @ columns)

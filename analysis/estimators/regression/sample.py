@@ -72,8 +72,9 @@ def usable_rows(
         dropped["no weight"] = complete - weighted
         weight = frame[weights].to_numpy()[kept]
         weight = weight / weight.mean()
+    values = pl.DataFrame([frame[name] for name in dict.fromkeys(numbers)])
     return RegressionSample(
-        frame[list(dict.fromkeys(numbers))].filter(kept),
+        values if usable == frame.height else values.filter(kept),
         {name: without_gaps(code[kept]) for name, code in codes.items()},
         weight,
         np.flatnonzero(kept),

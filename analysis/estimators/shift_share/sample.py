@@ -6,7 +6,6 @@ import numpy as np
 
 from tradewake.analysis.estimators.panel import Frame
 from tradewake.analysis.estimators.regression.design import Design
-from tradewake.analysis.estimators.regression.least_squares import partial_out
 from tradewake.analysis.estimators.regression.rank import compress, independent_columns
 
 # Shares often come in single precision, so sums of them match a user's own column only this closely.
@@ -30,7 +29,8 @@ class Sample:
         self.position, self.weights = self.design.sample.positions, self.design.root_weights**2
         self.values = self.design.sample.matrix(variables)  # as they were given
         self.cluster = self.design.sample.codes[cluster] if cluster else None
-        self._absorbed_controls = self.design.combine(self.controls, np.eye(len(self.controls)))
+        self._basis = np.empty((len(self), 0))  # of the controls, net of the fixed effects
+        self._add(self.design.combine(self.controls, np.eye(len(self.controls))))
 
     def __len__(self) -> int:
         return len(self.position)
@@ -52,11 +52,14 @@ class Sample:
         return self._net_of_controls(self.design.combine(self.variables, np.eye(len(self.variables))))
 
     def _net_of_controls(self, absorbed: np.ndarray) -> np.ndarray:
-        left = partial_out(absorbed, self._absorbed_controls) if self._absorbed_controls.size else absorbed
-        return left / self.design.root_weights[:, None]
+        return (absorbed - (absorbed.T @ self._basis @ self._basis.T).T) / self.design.root_weights[:, None]
+
+    def _add(self, columns: np.ndarray) -> None:
+        """They are independent, and orthogonal to the controls so far."""
+        self._basis = np.vstack([self._basis.T, np.linalg.inv(compress(columns)).T @ columns.T]).T
 
     def control_for(self, sums: np.ndarray) -> None:
         """Adds share-weighted sums to the controls, but for those that the others explain."""
         net = self.net(sums) * self.design.root_weights[:, None]
         kept = independent_columns(compress(net), self.size(sums), SINGLE_PRECISION)
-        self._absorbed_controls = np.hstack([self._absorbed_controls, net[:, kept]])
+        self._add(net[:, kept])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tradewake.analysis.structural.fixed_point import NotConverged, fixed_point
+from tradewake.analysis.structural.fixed_point import Damped, NotConverged, fixed_point
 from tradewake.analysis.structural.model import SolverError
 from tradewake.analysis.structural.network.economy import MARGINS, Economy, Shocks, lengthen
 from tradewake.analysis.structural.network.formation import Trade
@@ -156,7 +156,7 @@ def solve_years(economy: Economy, shocks: Shocks, rule: Rule, guess: Guess, *, w
 
     try:  # damped, as in appendix C
         found = fixed_point(
-            update, pack(guess), tolerance=p.tolerance, max_iter=p.max_iterations, damping=0.7, accelerate_below=0.3
+            update, pack(guess), Damped(0.7, near=0.3), tolerance=p.tolerance, max_iter=p.max_iterations
         )
     except NotConverged as failure:
         raise SolverError(

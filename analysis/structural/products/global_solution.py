@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
-from tradewake.analysis.structural.fixed_point import NotConverged, fixed_point
+from tradewake.analysis.structural.fixed_point import NotConverged, Plain, fixed_point
 from tradewake.analysis.structural.model import SolverError
 from tradewake.analysis.structural.products.equations import Choice, Economy, Period, State, euler_gaps, payoffs, period
 from tradewake.analysis.structural.products.parameters import DynamicsParameters
@@ -82,7 +82,7 @@ def iterate(rules: Rules, given: DynamicsParameters) -> Rules:
     shape = rules.expectations.shape
     nodes = _nodes(rules.bounds, shape[1:5]).reshape(-1, 4)
     states, shocks = np.tile(nodes, (4, 1)), np.repeat(np.arange(4), len(nodes))
-    choices = None
+    choices, start = None, rules.expectations.ravel()
 
     def expecting(logs: np.ndarray) -> Rules:
         return replace(rules, expectations=logs.reshape(shape))
@@ -96,13 +96,7 @@ def iterate(rules: Rules, given: DynamicsParameters) -> Rules:
         return np.log(rules.chain.transition @ paid.reshape(4, -1)).ravel()
 
     try:  # plain iteration would gain only a factor beta a step
-        found = fixed_point(
-            *(update, rules.expectations.ravel()),
-            tolerance=given.tolerance,
-            max_iter=given.max_iterations,
-            damping=1,
-            accelerate_below=PLAIN_ABOVE,
-        )
+        found = fixed_point(update, start, Plain(PLAIN_ABOVE), tolerance=given.tolerance, max_iter=given.max_iterations)
     except NotConverged as failure:
         raise SolverError(
             f"The global solution did not converge in {given.max_iterations} iterations: expectations still change by "

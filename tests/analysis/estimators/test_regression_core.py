@@ -41,15 +41,16 @@ def by_dummies(data, absorb=BOTH):
 
 
 @pytest.mark.parametrize("has_trends", [False, True])
-@pytest.mark.parametrize("levels", [absorption.DIRECT_LEVELS, 0], ids=["direct", "iterative"])
-def test_every_way_of_absorbing_gives_the_residuals_on_dummies(levels, has_trends, monkeypatch):
+@pytest.mark.parametrize(("levels", "steps"), [(99, 1), (0, 999), (0, 1)], ids=["direct", "gradients", "last resort"])
+def test_every_way_of_absorbing_gives_the_residuals_on_dummies(levels, steps, has_trends, monkeypatch):
+    monkeypatch.setattr(absorption, "GRADIENT_STEPS", steps)
     monkeypatch.setattr(absorption, "DIRECT_LEVELS", levels)
     data = spells()
     codes = [pd.factorize(data[name])[0] for name in ("year", "region", "firm")]
     root, time = np.sqrt(data["w"].to_numpy()), data["year"].to_numpy(float)
     dummies = [np.eye(code.max() + 1)[code] for code in codes]
     design = np.hstack([*dummies, dummies[1] * (time - 2005)[:, None] * has_trends]) * root[:, None]
-    columns = data[["x", "y"]].to_numpy() * root[:, None] * [1e-9, 1e9]
+    columns = (data[["x", "y"]].to_numpy() - [600, 300]) * root[:, None] * [1e-9, 1e9]
     expected = (columns - design @ np.linalg.lstsq(design, columns)[0]) / [1e-9, 1e9]
     found = FixedEffects(codes, {1: time} if has_trends else None, root).absorb(columns) / [1e-9, 1e9]
     assert found == pytest.approx(expected, abs=1e-7)
