@@ -1,4 +1,4 @@
-"""On a coarse grid. benchmarks/product_dynamics.py runs the paper's."""
+"""On a coarse grid, but for the last test."""
 
 from dataclasses import replace
 
@@ -156,3 +156,13 @@ def test_failures_are_errors_and_no_stops_is_a_warning(found):
     calm = run(found, SMALL.model_copy(update={"threshold": 50.0}))
     assert {moment.name: moment.model for moment in calm.moments}["sudden_stop_frequency"] == 0
     assert "No sudden stop" in calm.warnings[-1]
+
+
+@pytest.mark.slow
+def test_the_papers_grid_solves_and_gives_the_released_moments():
+    """Which pilot grids have an equilibrium depends on the solver's path, which a coarse grid does not show."""
+    solution = product_dynamics.MODEL.solve(DynamicsParameters(), None, lambda step: None)
+    found = {moment.name: moment.model for moment in solution.moments}
+    assert found["mean_log10_euler_error"] == pytest.approx(-4.13352, abs=1e-3)
+    assert found["tax_gain_trend"] == pytest.approx(-0.000123, abs=1e-6)
+    assert solution.solver["sudden_stops"] == pytest.approx(7397, abs=5)
