@@ -27,5 +27,5 @@ select
     lower(status) in ('0', 'false', 'no', 'n')
     or regexp_extract(lower(status), '^(dissolved|in liquidation|liquidat|inactive|bankrupt|in bankrupt)', 1) != ''
         as is_inactive,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from {{ source('raw', 'amadeus') }}

@@ -2,5 +2,5 @@ select
     file_id,
     firm_id,
     industry,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from {{ source('raw', 'amadeus_industries') }}

@@ -35,5 +35,5 @@ select
     coalesce(second_partner, '0') in ('0', 'W00', 'WLD', 'WORLD')
     and coalesce(customs_procedure, 'C00') in ('C00', 'ALL CPCS', 'TOTAL CPC')
     and coalesce(transport, '0') in ('0', '0000', 'ALL MOTS', 'TOTAL MOT') as is_total,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from trade

@@ -6,5 +6,5 @@ select
     to_product,
     weight is not null as is_weighted,
     coalesce(weight, 1) as weight,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from {{ source('raw', 'concordances') }}

@@ -13,5 +13,5 @@ select
     value,
     quantity,
     unit,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from {{ source('raw', 'customs') }}

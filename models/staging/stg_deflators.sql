@@ -1,2 +1,2 @@
-select file_id, country, industry, year, variable, value, {{ set_aside() }} as dropped_by
+select file_id, country, industry, year, variable, value, {{ common_drop_reason() }} as dropped_by
 from {{ source('raw', 'deflators') }}

@@ -5,7 +5,7 @@ with coded as (
         coalesce(product, industry) as code,
         dependence,
         coalesce(
-            {{ set_aside() }},
+            {{ common_drop_reason() }},
             case when coalesce(product, industry) is null or dependence is null then 'no code or value' end
         ) as fault
     from {{ source('raw', 'financial_dependence') }}

@@ -18,6 +18,6 @@ select
     case when value is null then tax end as tax,
     coalesce(value, tax / vat_rate) as value,
     credit_notes / case when file_id in (select file_id from files_in_tax) then vat_rate else 1 end as credit_notes,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from {{ source('raw', 'firm_to_firm') }}
 cross join settings

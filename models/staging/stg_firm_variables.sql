@@ -7,7 +7,7 @@ with checked as (
         value,
         label,
         coalesce(
-            {{ set_aside() }},
+            {{ common_drop_reason() }},
             case
                 when firm_id is null or variable is null or (value is null and label is null)
                     then 'no firm, variable or value'

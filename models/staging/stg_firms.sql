@@ -14,5 +14,5 @@ select
     value_added,
     exports,
     imports,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from {{ source('raw', 'firms') }}

@@ -9,5 +9,5 @@ select
     vintage,
     unit,
     last_actual_year,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from {{ source('raw', 'macro') }}

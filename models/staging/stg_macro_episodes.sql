@@ -1,7 +1,7 @@
 with checked as (
     select
         *,
-        coalesce({{ set_aside() }}, case
+        coalesce({{ common_drop_reason() }}, case
             when country is null or start_year is null or end_year is null then 'no country or year'
             when end_year < start_year then 'ends before it starts'
         end) as fault

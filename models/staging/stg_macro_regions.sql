@@ -1,7 +1,7 @@
 with checked as (
     select
         *,
-        coalesce({{ set_aside() }}, case when country is null or region is null then 'no region' end) as fault
+        coalesce({{ common_drop_reason() }}, case when country is null or region is null then 'no region' end) as fault
     from {{ source('raw', 'macro_regions') }}
 )
 

@@ -10,5 +10,5 @@ select
     sub_for,
     shh_dom,
     shh_for,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from {{ source('raw', 'ownership') }}

@@ -5,7 +5,7 @@ with checked as (
         year,
         weight,
         coalesce(
-            {{ set_aside() }},
+            {{ common_drop_reason() }},
             case
                 when firm_id is null or year is null then 'no firm or year'
                 when weight is null or weight <= 0 then 'no positive weight'

@@ -5,7 +5,7 @@ select
     destination,
     value,
     coalesce(
-        {{ set_aside() }},
+        {{ common_drop_reason() }},
         case
             when year is null or coalesce(origin, firm_id) is null or destination is null or value is null
                 then 'no year, place or value'

@@ -19,7 +19,7 @@ select
     from_country = 'TOT' or rows_code.code is not null as is_total_row,
     coalesce(columns_code.kind, 'intermediate') as use,
     value,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from cells
 left join codes as rows_code on upper(cells.from_industry) = rows_code.code and rows_code.kind != 'final'
 left join codes as columns_code on upper(cells.to_industry) = columns_code.code

@@ -5,5 +5,5 @@ select
     year,
     variable,
     value,
-    {{ set_aside() }} as dropped_by
+    {{ common_drop_reason() }} as dropped_by
 from {{ source('raw', 'wiod_accounts') }}

@@ -55,7 +55,7 @@ def test_dbt_says_when_there_is_no_warehouse(unbuilt):
 
 def test_marts_are_views_with_every_column_described(project):
     simulated = Study(project[0])
-    marts = sorted(path.stem for path in (ROOT / "models/marts").glob("*.sql"))
+    marts = sorted(path.stem for path in (ROOT / "models/marts").glob("*/*.sql") if not path.stem.startswith("int_"))
     in_main = "schema_name = 'main' and not internal"
     assert sorted(query(simulated, f"select view_name from duckdb_views() where {in_main} and comment != ''")) == [
         (m,) for m in marts
@@ -71,7 +71,7 @@ def test_marts_are_views_with_every_column_described(project):
 
 def test_dbt_itself_and_a_build_give_the_same_marts(project, simulated):
     with open_warehouse(Study(project[0])) as theirs, open_warehouse(simulated) as ours:
-        for mart in (path.stem for path in (ROOT / "models/marts").glob("*.sql")):
+        for mart in (path.stem for path in (ROOT / "models/marts").glob("*/*.sql") if not path.stem.startswith("int_")):
             assert scalar(theirs, f"select count(*) from {mart}") == scalar(ours, f"select count(*) from {mart}"), mart
     shocks = "from firm_shocks order by firm_id, year limit 500"
     assert query(Study(project[0]), shocks) == [pytest.approx(row) for row in query(simulated, shocks)]
@@ -101,7 +101,7 @@ def breakages(test, manifest):
         return BREAKAGES[test["name"]]
     model = manifest["nodes"][test["attached_node"]]
     table, arguments = f"{model['schema']}.{model['name']}", test["test_metadata"]["kwargs"]
-    one = f"rowid = (select min(rowid) from {table} where {arguments.get('among', 'true')})"
+    one = f"rowid = (select min(rowid) from {table} where {arguments.get('condition', 'true')})"
     value = arguments.get("value", "value")
     other_links = [
         f"insert into {table} from {table} limit 1",

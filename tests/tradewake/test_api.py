@@ -104,7 +104,9 @@ def test_importing_tradewake_loads_no_engine_and_hides_no_builtin():
 def test_a_notebook_gets_frames(estimated):
     study = tradewake.open(str(estimated.root))
     assert study.mart("firm_links").sort(pl.all()).rows() == query(estimated, "from firm_links order by all")
-    assert set(study.marts()["mart"]) == {path.stem for path in (ROOT / "models/marts").glob("*.sql")}
+    assert set(study.marts()["mart"]) == {
+        path.stem for path in (ROOT / "models/marts").glob("*/*.sql") if not path.stem.startswith("int_")
+    }
     assert study.columns("firm_links")["column"].to_list() == study.mart("firm_links").columns
     assert study.sql("select ? as a", ["x'; drop view firm_links"]).item() == "x'; drop view firm_links"
     sums = study.sql("select sum($a) as a, sum(3) as b", {"a": 1})

@@ -1,5 +1,5 @@
 {# The model has the rows and value that the ledger has left: what was read, less what each rule took. #}
-{% test closes_the_ledger(model, source_name, value='value', among='true') %}
+{% test closes_the_ledger(model, source_name, value='value', condition='true') %}
 with ledger as (
     select
         coalesce(max_by(rows_out, step), 0) as rows_left,
@@ -12,7 +12,7 @@ with ledger as (
 held as (
     select count(*) as rows_held, coalesce(sum({{ value }}), 0) as value_held
     from {{ model }}
-    where {{ among }}
+    where {{ condition }}
 )
 
 select * from ledger

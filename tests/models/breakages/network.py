@@ -1,7 +1,6 @@
-"""Statements that break each data test of the cleaning rules and the network's facts."""
+"""Statements that break each data test of the topic `network`."""
 
 BREAKAGES = {
-    "link_corrections_only_lower_values": ["update link_corrections set value_after = value_before + 1"],
     "link_dynamics_are_shares": ["update link_dynamics set survival = 1.1", "update link_dynamics set creation = -1"],
     "market_dynamics_are_shares": ["update market_dynamics set value_creation = 1.1"],
     "source_coverage_is_a_share": ["update source_coverage set share = 1.1"],
@@ -20,14 +19,27 @@ BREAKAGES = {
     ],
     "shocks_at_one_link_are_partners_shocks": ["update distant_shocks set distance = 3 - distance"],
     "total_exposure_solves_its_equation": ["update intermediate.int_total_exposure set total = direct"],
-    "cleaning_is_plausible": [
-        "insert into intermediate.int_links_above_sales by name select year from firm_links",
-        "update intermediate.int_links set dropped_by = 'not a firm' where year = 2005",
-        "delete from intermediate.int_firm_status where year = 2005",
-        "update raw.settings set outlier_value = null",
-    ],
     "exposure_is_measured": [
         "update intermediate.int_firm_budgets set uses_customs = true",
         "update intermediate.int_total_exposure set total = null",
     ],
+    "market_shocks_are_finite_and_coded": [
+        "update market_shocks set shock = 'nan'",
+        "update market_shocks set shock = null",
+    ],
+    "trade_weights_are_shares": ["update trade_weights set weight = -weight"],
+    "network_weights_are_shares": ["update network_weights set weight = 1.5"],
+    "firm_shocks_coverage_is_a_share": ["update firm_shocks set export_coverage = 1.01"],
+    "firm_shocks_need_coverage": ["update firm_shocks set import_coverage = 0"],
+    "network_weights_grain": [
+        "insert into network_weights from network_weights limit 1",
+        "delete from network_weights where firm_id = '100001' and direction = 'upstream'",
+        "update network_weights set direction = 'upstream'",
+    ],
+    "every_weighted_firm_has_shocks": ["delete from firm_shocks where firm_id = '100001' and year = 2005"],
+    "firm_shocks_lie_among_market_shocks": [
+        "update firm_shocks set export_upstream = 9 where firm_id = '100001' and year = 2005"
+    ],
+    "home_is_set": ["update study_settings set home = null"],
+    "base_year_has_data": ["update study_settings set base_year = 1999", "delete from firm_links where year = 2002"],
 }

@@ -1,23 +1,5 @@
-"""Statements that break each data test of firms' turnover, misallocation and products."""
+"""Statements that break each data test of the topic `reallocation`."""
 
 BREAKAGES = {
-    "firm_turnover_enters_and_exits_once": [
-        "update firm_turnover set arrival = 'entry' where arrival = 'gap'",
-        "update firm_turnover set departure = 'exit' where departure = 'gap'",
-    ],
     "misallocation_never_beats_the_optimum": ["update misallocation set efficiency = 1.01"],
-    "firm_products_closes_the_products_ledger": [
-        "delete from firm_products where year = 2009",
-        "update firm_products set export_sales = 1.0001 * export_sales",
-    ],
-    "product_transitions_account_for_every_product": [
-        "update product_portfolios set home_to_none = 0",
-        "update product_portfolios set export_to_none = 0",
-    ],
-    "growth_margins_add_up": ["update growth_margins set exit = -exit", "update growth_margins set gaps = null"],
-    "products_and_weights_find_their_firms": [
-        "update product_portfolios set firm_id = '0' || firm_id",
-        "insert into raw.sampling_weights (file_id, firm_id, year, weight) values (1, 'nobody', 2005, 2)",
-        "update raw.financial_dependence set product = '10'",
-    ],
 }

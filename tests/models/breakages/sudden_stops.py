@@ -1,4 +1,4 @@
-"""Statements that break each data test of the macro series and the sudden stops."""
+"""Statements that break each data test of the topic `sudden_stops`."""
 
 ROWS = "update intermediate.int_macro_rows set"
 BREAKAGES = {

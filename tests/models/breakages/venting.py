@@ -1,4 +1,4 @@
-"""Statements that break each data test of the regions, their instruments and firms' further variables."""
+"""Statements that break each data test of the topic `venting`."""
 
 BREAKAGES = {
     "regions_are_matched": [
@@ -10,10 +10,5 @@ BREAKAGES = {
         "update raw.shipments set destination = 'elsewhere'",
         "insert into raw.regions select * replace (vehicles + 1 as vehicles) from raw.regions",
     ],
-    "firm_variables_are_consistent": [
-        "update raw.firm_variables set firm_id = '0' || firm_id",
-        "insert into raw.firm_variables select * replace (value + 1 as value) from raw.firm_variables",
-    ],
-    "firm_variables_grain": ["insert into firm_variables from firm_variables limit 1"],
     "boom_bust_means_add_up": ["update boom_bust_means set exports = exports + 1"],
 }

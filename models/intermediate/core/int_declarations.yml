@@ -1,0 +1,50 @@
+unit_tests:
+  - name: a_report_names_two_firms_and_a_value
+    model: int_declarations
+    description: >
+      Only A's report for B passes.
+    given:
+      - input: source('raw', 'settings')
+        format: csv
+        rows: |
+          credit_notes,two_sided
+          true,true
+      - input: ref('stg_firm_to_firm')
+        format: csv
+        rows: |
+          year,seller_id,buyer_id,is_from_buyer,value,credit_notes
+          2010,A,B,false,60,30
+          2010,G,G,false,8,
+          2010,A,,false,1,
+          2010,E,F,true,,
+    expect:
+      format: csv
+      rows: |
+        seller_id,gross,credited,dropped_by
+        A,60,30,
+        G,8,0,self-link
+        A,1,0,"no year, seller or buyer"
+        E,0,0,no value
+
+  - name: credit_notes_and_buyers_reports_can_be_left_out
+    model: int_declarations
+    description: >
+      With both switched off, A's 60 stays whole and B's report is dropped.
+    given:
+      - input: source('raw', 'settings')
+        format: csv
+        rows: |
+          credit_notes,two_sided
+          false,false
+      - input: ref('stg_firm_to_firm')
+        format: csv
+        rows: |
+          year,seller_id,buyer_id,is_from_buyer,value,credit_notes
+          2010,A,B,false,60,30
+          2010,A,B,true,120,
+    expect:
+      format: csv
+      rows: |
+        gross,credited,dropped_by
+        60,0,
+        120,0,reported by the buyer

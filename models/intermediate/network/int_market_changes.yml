@@ -1,0 +1,24 @@
+unit_tests:
+  - name: changes_compare_like_with_like
+    model: int_market_changes
+    description: >
+      The unit value of US exports doubles, which is home's import shock, and US imports halve. A gap in years, other
+      months or another series gives no change.
+    given:
+      - input: ref('int_market_trade')
+        format: csv
+        rows: |
+          is_baci,flow,country,product,year,months,value,unit_value
+          false,export,USA,1,2010,4095,9,2
+          false,export,USA,1,2011,4095,9,4
+          false,import,USA,1,2010,4095,8,1
+          false,import,USA,1,2011,4095,4,1
+          false,import,USA,1,2013,4095,4,1
+          false,import,USA,1,2014,63,2,1
+          true,export,USA,1,2012,4095,9,7
+    expect:
+      format: csv
+      rows: |
+        flow,year,change
+        import,2011,0.6931471805599453
+        export,2011,-0.6931471805599453

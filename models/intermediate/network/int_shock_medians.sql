@@ -1,3 +1,0 @@
-{{ config(materialized='table') }}
-
-{{ median_sizes(ref('int_direct_shocks')) }}

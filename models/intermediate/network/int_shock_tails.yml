@@ -1,0 +1,25 @@
+unit_tests:
+  - name: tails_are_interpolated
+    model: int_shock_tails
+    description: >
+      Of five values, the 12.5% tails lie halfway between the outer two.
+    given:
+      - input: ref('int_market_changes')
+        format: csv
+        rows: |
+          flow,year,change
+          import,2011,-8
+          import,2011,-2
+          import,2011,0
+          import,2011,1
+          import,2011,5
+      - input: source('raw', 'settings')
+        format: csv
+        rows: |
+          winsorize
+          0.125
+    expect:
+      format: csv
+      rows: |
+        lowest,highest
+        -5,3

@@ -1,0 +1,33 @@
+unit_tests:
+  - name: rolling_weights_need_their_year
+    model: int_weight_years
+    description: >
+      With a lag of one, 2002 takes 2001's shares. 2003 has no weights, since 2002 has links but no customs.
+    given:
+      - input: ref('study_settings')
+        format: csv
+        rows: |
+          base_year,weight_lag
+          2001,1
+      - input: ref('market_shocks')
+        format: csv
+        rows: |
+          year
+          2002
+          2003
+      - input: ref('firm_trade')
+        format: csv
+        rows: |
+          flow,year
+          import,2001
+      - input: ref('int_link_totals')
+        format: csv
+        rows: |
+          year
+          2001
+          2002
+    expect:
+      format: csv
+      rows: |
+        year,weight_year
+        2002,2001

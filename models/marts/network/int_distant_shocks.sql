@@ -1,0 +1,34 @@
+{{ config(materialized='table', schema='intermediate') }}
+
+-- Each round weighs the partners' shocks of the round before, always in one direction.
+with recursive rounds as (
+    select firm, year, is_upstream, 0 as distance, import_direct as import_shock, export_direct as export_shock
+    from {{ numbered(ref('int_direct_shocks')) }} as direct
+    cross join (values (true), (false)) as directions (is_upstream)
+    union all
+    select
+        weights.firm,
+        weights.year,
+        weights.is_upstream,
+        max(rounds.distance) + 1 as distance,
+        sum(weights.weight * rounds.import_shock) as import_shock,
+        sum(weights.weight * rounds.export_shock) as export_shock
+    from {{ ref('int_yearly_shares') }} as weights
+    inner join rounds
+        on weights.partner = rounds.firm and weights.year = rounds.year and weights.is_upstream = rounds.is_upstream
+    where rounds.distance < (select max_distance from {{ ref('network_settings') }})
+    group by weights.firm, weights.year, weights.is_upstream
+)
+
+select
+    firm_id,
+    year,
+    distance,
+    sum(case when is_upstream then import_shock else 0 end) as import_upstream,
+    sum(case when not is_upstream then import_shock else 0 end) as import_downstream,
+    sum(case when is_upstream then export_shock else 0 end) as export_upstream,
+    sum(case when not is_upstream then export_shock else 0 end) as export_downstream
+from rounds
+inner join {{ ref('int_firm_numbers') }} using (firm)
+where distance > 0
+group by firm_id, year, distance
