@@ -9,6 +9,10 @@
     {%- endif %}
 {%- endmacro %}
 
+{% macro all_columns_but(columns) -%}
+    * {{ 'except' if target is defined and target.type == 'spark' else 'exclude' }} ({{ columns | join(', ') }})
+{%- endmacro %}
+
 {# 64 bits that are equal where the columns are. #}
 {% macro hash_of(columns) -%}
     {{ 'xxhash64' if target.type == 'spark' else 'hash' }}({{ columns | join(', ') }})

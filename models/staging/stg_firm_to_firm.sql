@@ -1,7 +1,7 @@
 -- Each report oriented from seller to buyer. Where it gives tax for value, its credit notes are tax too.
 with settings as (
     select case when tax_to_value then coalesce(vat_rate, 0.19) else 1 end as vat_rate
-    from {{ source('raw', 'settings') }}
+    from {{ ref('stg_settings') }}
 ),
 
 files_in_tax as (

@@ -4,7 +4,7 @@ unit_tests:
     description: >
       At 25%, A's tax of 5 is a value of 20, and its credit note is tax too. B gives a value, which stays.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           vat_rate,tax_to_value
@@ -29,7 +29,7 @@ unit_tests:
     description: >
       The same rows, with `tax_to_value = false`.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           vat_rate,tax_to_value

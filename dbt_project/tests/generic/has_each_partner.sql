@@ -5,7 +5,7 @@ with years as (
     {% if of == 'year' %}
     select distinct year, year as link_year from {{ ref('int_link_totals') }}
     {% elif of == 'base_year' %}
-    select 0 as year, base_year as link_year from {{ ref('study_settings') }}
+    select 0 as year, (select base_year from {{ ref('study_settings') }}) as link_year
     {% else %}
     select year, weight_year as link_year from {{ ref('int_weight_years') }}
     {% endif %}

@@ -17,7 +17,7 @@ with touched as (
         case when seller_counts and buyer_counts then case when prefers_seller then by_buyer else by_seller end end
             as other_value
     from {{ ref('int_link_reports') }}
-    cross join (select prefer = 'seller' as prefers_seller from {{ source('raw', 'settings') }}) as settings
+    cross join (select prefer = 'seller' as prefers_seller from {{ ref('stg_settings') }}) as settings
     where reports > 1 or seller_credit != 0 or buyer_credit != 0 or not (seller_counts or buyer_counts)
 )
 

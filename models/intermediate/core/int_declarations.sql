@@ -14,4 +14,4 @@ select
         when is_from_buyer and not settings.two_sided then 'reported by the buyer'
     end as dropped_by
 from {{ ref('stg_firm_to_firm') }} as declared
-cross join {{ source('raw', 'settings') }} as settings
+cross join {{ ref('stg_settings') }} as settings

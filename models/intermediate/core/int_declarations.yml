@@ -4,7 +4,7 @@ unit_tests:
     description: >
       Only A's report for B passes.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           credit_notes,two_sided
@@ -31,7 +31,7 @@ unit_tests:
     description: >
       With both switched off, A's 60 stays whole and B's report is dropped.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           credit_notes,two_sided

@@ -22,5 +22,5 @@ select
         else 'yes'
     end as is_firm
 from accounts
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}
 where firm_definition and (tells_sales or tells_employment or tells_materials)

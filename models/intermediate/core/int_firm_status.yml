@@ -5,7 +5,7 @@ unit_tests:
       B has only five employees, C no sales and D no inputs. E does not give its employment. In 2002 nobody does, so it
       is not asked, and 2003 tells nothing.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           firm_definition,sales_above,employment_above,materials_above

@@ -15,7 +15,7 @@ codes as (
 ),
 
 goal as (
-    select coalesce(max(hs_revision), (select min(revision) from codes)) as goal from {{ source('raw', 'settings') }}
+    select coalesce(max(given_hs_revision), (select min(revision) from codes)) as goal from {{ ref('stg_settings') }}
 ),
 
 -- From each revision, the table that gets nearest to the goal without passing it.

@@ -42,5 +42,5 @@ select
     sum(case when kind = 'exported' and array_contains(pooled_countries, partner) then value else 0 end)
         as exported_pooled
 from sides
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}
 group by country, year, from_industry, to_industry

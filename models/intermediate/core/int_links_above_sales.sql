@@ -8,7 +8,7 @@ with too_large as (
     inner join
         {{ numbered(ref('int_register')) }} as accounts
         on links.seller = accounts.firm and links.year = accounts.year
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     -- The margin is for the rounding of sums.
     where cap_at_sales and accounts.sales > 0 and links.value > accounts.sales * (1 + 1e-12)
 )

@@ -6,7 +6,7 @@ unit_tests:
       Its 100 to D stays, as do the links of X, whose sales are unknown, and of Z, which is left to the definition of a
       firm.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           cap_at_sales

@@ -18,7 +18,7 @@ outer_years as (
     from years
     cross join (
         select count(*) as spare from years as spans
-        cross join {{ source('raw', 'settings') }}
+        cross join {{ ref('stg_settings') }}
         where time_consistency and spans.place >= stable_years and (spans.place - 1) / sqrt(spans.place) > time_z
     ) as lengths
 ),
@@ -41,7 +41,7 @@ stable as (
 ceilings as (
     select seller, buyer, avg(ln(value)) + time_z * stddev_samp(ln(value)) as log_ceiling
     from stable
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     group by seller, buyer, time_z, stable_years
     having
         count(*) >= stable_years

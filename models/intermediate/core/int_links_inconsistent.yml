@@ -4,7 +4,7 @@ unit_tests:
     description: >
       The z-score of A's 1000 is 2.67. Among eight years C's is 2.47, and stays. So does E's dip.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           time_consistency,time_z,stable_years

@@ -8,7 +8,7 @@ with suspects as (
     from {{ links }}
     inner join {{ numbered(ref('int_register')) }} as accounts
         on links.reporter = accounts.firm and links.year = accounts.year
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where outliers and accounts.employment < outlier_employment and links.value > coalesce(outlier_value, 1e8)
 ),
 
@@ -19,7 +19,7 @@ tagged as (
             as is_outlier
     from {{ links }}
     left join suspects using (year, seller, buyer)
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where links.reporter in (select reporters.reporter from suspects as reporters)
 ),
 

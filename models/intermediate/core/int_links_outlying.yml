@@ -5,7 +5,7 @@ unit_tests:
       A's purchase of 1000 is 1.78 deviations above its mean, and becomes its next highest. B is not small, C's report
       is not above the threshold, and D's is not unusual.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           outliers,outlier_z,outlier_employment,outlier_value

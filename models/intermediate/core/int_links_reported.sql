@@ -3,7 +3,7 @@
 with pairs as (
     select reports.*, seller_counts and (prefers_seller or not buyer_counts) as seller_stands
     from {{ ref('int_link_reports') }} as reports
-    cross join (select prefer = 'seller' as prefers_seller from {{ source('raw', 'settings') }}) as settings
+    cross join (select prefer = 'seller' as prefers_seller from {{ ref('stg_settings') }}) as settings
     where seller_counts or buyer_counts
 )
 

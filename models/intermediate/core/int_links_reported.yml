@@ -4,7 +4,7 @@ unit_tests:
     description: >
       Both report A to B, so the seller's 90 stands. C's sum for D is not positive, so the buyer's 7 does.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           prefer
@@ -28,7 +28,7 @@ unit_tests:
     description: >
       The same rows, with `prefer = "buyer"`.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           prefer

@@ -50,4 +50,4 @@ select
         when owner_id is not null and is_foreign is null then 'country is unknown'
     end as dropped_by
 from placed
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}

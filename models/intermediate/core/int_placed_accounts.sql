@@ -16,4 +16,4 @@ select
 from {{ ref('firm_panel') }} as accounts
 left join {{ ref('int_industry_sectors') }} as sectors
     on accounts.source = sectors.source and accounts.industry = sectors.industry
-cross join {{ source('raw', 'settings') }} as settings
+cross join {{ ref('stg_settings') }} as settings

@@ -15,7 +15,7 @@ years as (
 
 base as (
     select coalesce(price_year, (select max_by(years.year, years.score) from years)) as price_year
-    from {{ source('raw', 'settings') }}
+    from {{ ref('stg_settings') }}
 ),
 
 {% set divisions = "'^[A-U]?([0-9]{2})(?:[-_T][A-U]?([0-9]{2}))?$'" %}

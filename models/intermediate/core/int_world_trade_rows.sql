@@ -15,7 +15,7 @@ with checked as (
             when not coalesce(value > 0, false) then 'no positive value'
         end as fault
     from {{ ref('stg_comtrade') }} as trade
-    cross join {{ source('raw', 'settings') }} as settings
+    cross join {{ ref('stg_settings') }} as settings
 ),
 
 -- The same trade can be downloaded in two revisions, under other codes. The later file's revision stands.

@@ -2,9 +2,10 @@
 -- of its revenue.
 with budgets as (
     select budgets.* from {{ ref('int_firm_budgets') }} as budgets
-    cross join {{ source('raw', 'settings') }}
-    cross join {{ ref('study_settings') }} as study
-    where array_contains(exposure_years, year) or (exposure_years is null and year = study.base_year)
+    cross join {{ ref('stg_settings') }}
+    where
+        array_contains(exposure_years, year)
+        or (exposure_years is null and year = (select base_year from {{ ref('study_settings') }}))
 )
 
 select firm_id, year, 'upstream' as direction, costs as total, {{ share('imports', 'costs') }} as share, uses_customs

@@ -18,7 +18,7 @@ with flows as (
         accounts.wage_bill
     from {{ ref('int_firm_degrees') }} as degrees
     left join {{ ref('int_register') }} as accounts using (firm_id, year)
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where degrees.purchases is not null and year in (select years.year from {{ ref('int_register') }} as years)
 ),
 

@@ -17,5 +17,5 @@ select
     sum(change * greatest(0, 1 - abs(place - winsorize * last_place))) as lowest,
     sum(change * greatest(0, 1 - abs(last_place - place - winsorize * last_place))) as highest
 from ranked
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}
 group by flow, year

@@ -13,7 +13,7 @@ unit_tests:
           import,2011,0
           import,2011,1
           import,2011,5
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           winsorize

@@ -3,7 +3,7 @@
 -- Whose shares weigh each year's shocks. Rolling weights need that year in each source that the study has at all:
 -- without it a shock would be 0 where it is unknown.
 with years as (
-    select distinct year from {{ ref('market_shocks') }}
+    select distinct year from {{ ref('int_market_changes') }}
 ),
 
 held as (
@@ -18,7 +18,7 @@ complete_years as (
     having count(*) = (select count(distinct sources.source) from held as sources)
 )
 
-select year, coalesce(year - weight_lag, base_year) as weight_year
+select year, coalesce(year - weight_lag, (select base_year from {{ ref('study_settings') }})) as weight_year
 from years
-cross join {{ ref('study_settings') }}
+cross join {{ ref('stg_settings') }}
 where weight_lag is null or year - weight_lag in (select complete_years.year from complete_years)

@@ -7,9 +7,14 @@ unit_tests:
       - input: ref('study_settings')
         format: csv
         rows: |
-          base_year,weight_lag
-          2001,1
-      - input: ref('market_shocks')
+          base_year
+          2001
+      - input: ref('stg_settings')
+        format: csv
+        rows: |
+          weight_lag
+          1
+      - input: ref('int_market_changes')
         format: csv
         rows: |
           year

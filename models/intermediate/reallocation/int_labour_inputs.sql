@@ -13,5 +13,5 @@ select
     ) as labour_input
 from {{ ref('int_firm_years') }} as years
 inner join {{ ref('real_accounts') }} as accounts on years.firm_id = accounts.firm_id and years.year = accounts.year
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}
 group by years.country

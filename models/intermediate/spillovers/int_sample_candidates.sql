@@ -76,5 +76,5 @@ select
     avg(employment) over firm < small_employment and avg(nominal_sales) over firm <= small_sales as is_small,
     coalesce(fault, case when avg(employment) over firm <= mean_employment_above then 'few employees' end) as dropped_by
 from checked
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}
 window firm as (partition by fault, firm_id)

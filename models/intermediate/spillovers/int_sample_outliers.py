@@ -25,7 +25,7 @@ def judge(rows, level):
 
 def model(dbt, session):
     dbt.config(materialized="table")
-    levels = dbt.source("raw", "settings").select("bacon_level, lenient_bacon_level").fetchall()[0]
+    levels = dbt.ref("stg_settings").select("bacon_level, lenient_bacon_level").fetchall()[0]
     rows = dbt.ref("int_sample_candidates").filter("dropped_by is null").pl()
     rows = rows.select("firm_id", "year", "sector", pl.col(COLUMNS[:4]).log(), "material_share")
     found = [

@@ -35,4 +35,4 @@ select
     lenient_fault is null and count(*) over (partition by firm_id, lenient_fault, lenient_spell) >= spell_years
         as in_lenient_sample
 from spells
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}

@@ -12,4 +12,4 @@ select
     coalesce(array_contains(sample_sectors, sector), is_manufacturing or not bool_or(is_manufacturing) over ())
         as is_sampled
 from sectors
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}

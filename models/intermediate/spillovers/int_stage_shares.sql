@@ -19,7 +19,7 @@ with flows as (
         to_industry,
         sum(domestic + exported_pooled) as value
     from {{ ref('int_io_flows') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where array_contains(pooled_countries, country)
     group by year, from_industry, to_industry
 )

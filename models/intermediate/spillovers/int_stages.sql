@@ -33,7 +33,7 @@ stages as (
     union all
     select 'pooled' as measure, '' as country, year, industry, sum(output) as output, bool_or(has_output) as has_output
     from industries
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where array_contains(pooled_countries, country)
     group by year, industry
     having bool_and(tells_exports)

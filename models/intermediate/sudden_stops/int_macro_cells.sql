@@ -56,4 +56,4 @@ select
             then 'impossible value'
     end as fault
 from named
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}

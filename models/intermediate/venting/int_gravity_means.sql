@@ -26,7 +26,7 @@ with pulls as (
         exp(log_population - log_distance + same_province) as fixed_province_pull,
         exp(log_population - log_distance + 1.5 * same_province) as fixed_strong_province_pull
     from {{ ref('int_region_pairs') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
 )
 
 select

@@ -5,7 +5,7 @@
 with reported as (
     select trade.*, left(product, 2) as chapter
     from {{ ref('stg_comtrade') }} as trade
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('int_peer_group') }}
     where
         peers is not null and (reporter = home or array_contains(peers, reporter))
         and dropped_by is null and flow = 'export' and is_total and month = 0 and value > 0

@@ -16,5 +16,5 @@ select
     ln(distance) as log_distance,
     exp(gravity_population * log_population + gravity_distance * ln(distance)) as pull
 from pairs
-cross join {{ ref('int_venting_settings') }}
+cross join {{ ref('stg_settings') }}
 where region != destination

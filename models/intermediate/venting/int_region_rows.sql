@@ -43,4 +43,4 @@ select
     dated.reports
 from merged as dated
 left join merged as always on dated.region = always.region and always.year is null
-cross join {{ ref('int_venting_settings') }}
+cross join {{ ref('stg_settings') }}

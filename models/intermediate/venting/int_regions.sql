@@ -10,7 +10,7 @@ with years as (
         coalesce(year, gravity_year) = gravity_year as is_gravity_year,
         coalesce(year, exposure_year) = exposure_year as is_exposure_year
     from {{ ref('int_region_rows') }} as figures
-    cross join {{ ref('int_venting_settings') }}
+    cross join (select gravity_year, exposure_year from {{ ref('venting_settings') }}) as reference_years
 ),
 
 covered as (
@@ -66,4 +66,4 @@ select
     {{ log_of('population') }} as log_population,
     case when auto_share > auto_share_above then 1 when auto_jobs is not null then 0 end as high_auto_share
 from checked
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}

@@ -18,7 +18,7 @@ firms as (
         firm_id,
         min(year) as first_year,
         max(year) as last_year,
-        coalesce({{ latest_known('country') }}, (select home from {{ source('raw', 'settings') }}), 'ZZZ') as country,
+        coalesce({{ latest_known('country') }}, (select home from {{ ref('stg_settings') }}), 'ZZZ') as country,
         replace({{ latest_known('industry') }}, '.', '') as industry,
         coalesce({{ latest_known('industry_group') }}, 'unknown') as industry_group
     from active
@@ -45,7 +45,7 @@ years as (
         lead(year) over (partition by country order by year) = year + 1
         and max(year) over (partition by country) >= year + absence_years as shows_exit
     from (select distinct country, year from spells) as covered
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
 )
 
 select

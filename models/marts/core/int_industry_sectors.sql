@@ -40,7 +40,7 @@ candidates as (
         industries.industry,
         coalesce(min(by_user.sector), min(own_codes.industry), min(divisions.sector)) as sector
     from industries
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     left join by_user on industries.source = by_user.source and industries.industry = by_user.industry
     left join (select distinct tables.industry from {{ ref('int_io_industries') }} as tables) as own_codes
         on industries.industry = own_codes.industry

@@ -5,7 +5,7 @@ unit_tests:
       The user's longest code wins. 4630 is in two sectors, so neither counts. C20 is the table's own code. Amadeus's
       111 is 0111, but the same code in `firms` could be of any classification.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           home

@@ -24,4 +24,4 @@ select
 from links
 left join status as sellers on links.seller = sellers.firm and links.year = sellers.year
 left join status as buyers on links.buyer = buyers.firm and links.year = buyers.year
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}

@@ -4,7 +4,7 @@ unit_tests:
     description: >
       A and B are firms, N is not, and X has no accounts. No accounts cover 2002. The last correction of A to B stands.
     given:
-      - input: source('raw', 'settings')
+      - input: ref('stg_settings')
         format: csv
         rows: |
           keep_unknown

@@ -15,7 +15,7 @@ accounts as (
     from {{ ref('real_accounts') }} as this
     left join {{ ref('real_accounts') }} as later on this.firm_id = later.firm_id and this.year + 1 = later.year
     left join coded on this.source = coded.source
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
 )
 
 select

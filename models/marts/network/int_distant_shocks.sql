@@ -16,7 +16,7 @@ with recursive rounds as (
     from {{ ref('int_yearly_shares') }} as weights
     inner join rounds
         on weights.partner = rounds.firm and weights.year = rounds.year and weights.is_upstream = rounds.is_upstream
-    where rounds.distance < (select max_distance from {{ ref('network_settings') }})
+    where rounds.distance < (select max_distance from {{ ref('stg_settings') }})
     group by weights.firm, weights.year, weights.is_upstream
 )
 

@@ -12,7 +12,7 @@ select
     sum(export_upstream) as export_upstream,
     sum(export_downstream) as export_downstream
 from {{ ref('firm_shocks') }}
-cross join {{ ref('network_settings') }}
+cross join (select long_start, long_end from {{ ref('network_settings') }}) as span
 where year > long_start and year <= long_end
 group by firm_id, long_start, long_end
 having count(*) = long_end - long_start

@@ -5,7 +5,7 @@
 with years as (
     select weight_year as year from {{ ref('int_weight_years') }}
     union
-    select base_year as year from {{ ref('study_settings') }}
+    select base_year from {{ ref('study_settings') }}
 ),
 
 totals as (

@@ -8,7 +8,7 @@ with official as (
     inner join
         {{ ref('int_io_tables') }} as tables
         on industries.country = tables.country and industries.year = tables.year
-    inner join {{ ref('study_settings') }} as settings on industries.country = settings.home
+    inner join {{ ref('stg_settings') }} as settings on industries.country = settings.home
     where tables.is_chosen
 )
 

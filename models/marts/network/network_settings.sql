@@ -1,2 +1,21 @@
-select max_distance, customs_rate, facts_year, long_start, long_end
-from {{ ref('int_network_settings') }}
+with years as (
+    select year, sum(ties) as links from {{ ref('int_link_totals') }}
+    group by year
+),
+
+last_years as (
+    select max(year) as year from years
+    union all
+    select max(year) as year from {{ ref('int_weight_years') }}
+    union all
+    select max(year) as year from {{ ref('int_register') }}
+)
+
+select
+    max_distance,
+    customs_rate,
+    -- The year with most links, and of two such the later.
+    coalesce(given_facts_year, (select max_by(years.year, years.links * 10000 + years.year) from years)) as facts_year,
+    coalesce(given_long_start, (select base_year from {{ ref('study_settings') }})) as long_start,
+    coalesce(given_long_end, (select min(last_years.year) from last_years)) as long_end
+from {{ ref('stg_settings') }}

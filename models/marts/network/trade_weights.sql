@@ -5,4 +5,4 @@ select
     trade.product,
     trade.value / sum(trade.value) over (partition by trade.firm_id, trade.flow) as weight
 from {{ ref('firm_trade') }} as trade
-inner join {{ ref('study_settings') }} as settings on trade.year = settings.base_year
+where trade.year = (select base_year from {{ ref('study_settings') }})

@@ -16,7 +16,7 @@ with compared as (
 based as (
     select compared.*, case when has_same_months or not same_months then nullif(value_before, 0) end as base
     from compared
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
 )
 
 select

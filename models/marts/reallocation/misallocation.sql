@@ -13,7 +13,7 @@ with firms as (
         wedge_capital_share as alpha,
         wedge_markup as mu
     from {{ ref('reallocation_panel') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     cross join (values (false), (true)) as weightings (is_weighted)
     where
         is_kept and nominal_value_added > 0 and log_capital is not null and log_labour is not null

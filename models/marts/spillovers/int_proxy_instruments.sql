@@ -9,7 +9,7 @@ members as (
     select suffix, country, year, tells_exports
     from {{ ref('int_io_tables') }}
     cross join samples
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where is_chosen and array_contains(instrument_countries, country) and (suffix = '' or country != 'USA')
 ),
 
@@ -45,7 +45,7 @@ abroad as (
     cross join (
         select suffix, suffix != '' and array_contains(china_partners, 'USA') as leaves_usa
         from samples
-        cross join {{ source('raw', 'settings') }}
+        cross join {{ ref('stg_settings') }}
     ) as partners
     where country = 'CHN' and is_chosen and tells_exports
 ),
@@ -82,7 +82,7 @@ industries as (
     inner join variants using (year)
     left join total_im using (variant, year, industry)
     left join total_ex using (variant, year, industry)
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where
         case
             when variant like 'iv1%' then not array_contains(instrument_countries, country)

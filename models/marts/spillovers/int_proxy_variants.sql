@@ -4,7 +4,7 @@
 with fixed_years as (
     select country, coalesce(max(fixed_weights_year), min(year)) as year
     from {{ ref('int_io_tables') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     group by country
 ),
 

@@ -5,7 +5,7 @@ with positions as (
         avg(case when measure = 'domestic' and array_contains(pooled_countries, country) then upstreamness end)
             as mean_upstreamness
     from {{ ref('int_upstreamness') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     group by industry
 ),
 
@@ -17,7 +17,7 @@ accounts as (
         max(case when variable = 'CAP' then value end) as capital,
         max(case when variable = 'EMPE' then value end) as employees
     from {{ ref('industry_accounts') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where array_contains(pooled_countries, country) and industry != 'TOT'
     group by country, industry, year
 ),
@@ -52,4 +52,4 @@ select
 from positions
 inner join {{ ref('int_sampled_sectors') }} using (sector)
 left join intensities using (sector)
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}

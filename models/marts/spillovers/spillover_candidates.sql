@@ -30,5 +30,5 @@ select
 from {{ ref('int_sample_candidates') }} as candidates
 inner join {{ ref('int_sample_rows') }} as judged using (firm_id, year)
 left join volumes using (country, sector, year)
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}
 where candidates.dropped_by is null

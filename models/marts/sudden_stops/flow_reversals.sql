@@ -2,7 +2,7 @@
 with falling as (
     select country, year, inflow_z, year - row_number() over (partition by country order by year) as run
     from {{ ref('int_flow_changes') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where inflow_z < -stop_z
 ),
 
@@ -15,7 +15,7 @@ runs as (
 growth as (
     select runs.country, start_year, end_year, lowest_z, min(real_gdp_pc_growth) as lowest_growth
     from runs
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     inner join {{ ref('int_country_years') }} as years
         on runs.country = years.country and years.year between start_year and end_year + stop_growth_years
     group by runs.country, start_year, end_year, lowest_z
@@ -29,7 +29,7 @@ sizes as (
         {{ latest_known('population') }} as population,
         {{ latest_known('gdp_usd') }} as gdp_usd
     from (select *, year as precedence from {{ ref('int_country_years') }}) as years
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where year <= coalesce(stop_last_year, year)
     group by country
 )
@@ -51,4 +51,4 @@ select
     end as dropped_by
 from growth
 left join sizes using (country)
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}

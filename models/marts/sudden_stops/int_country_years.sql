@@ -63,7 +63,7 @@ measured as (
             when coarse_regime <= 5 then 4
         end as regime_code
     from grown
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where not is_group
     window whole as (partition by country)
 )

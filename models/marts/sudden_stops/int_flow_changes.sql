@@ -18,7 +18,7 @@ windows as (
         stddev_samp(earlier.inflow_change) as spread,
         count(earlier.year) >= max(stop_window_share * stop_window) - 1e-9 as is_covered
     from changes as this
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     left join changes as earlier
         on
             this.country = earlier.country

@@ -7,7 +7,7 @@ with years as (
 listed as (
     select country, start_year, end_year, regime as listed_regime, 'list' as dated_by
     from {{ ref('stg_macro_episodes') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where
         dropped_by is null and stop_use_list
         and start_year <= coalesce(stop_last_year, start_year) and end_year >= coalesce(stop_first_year, end_year)
@@ -18,7 +18,7 @@ episodes as (
     union all
     select country, start_year, end_year, null as listed_regime, flow_measure as dated_by
     from {{ ref('flow_reversals') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where dropped_by is null and not (stop_use_list and exists (select 1 from {{ ref('stg_macro_episodes') }}))
 ),
 
@@ -66,7 +66,7 @@ select
     is_regional
 from episodes
 cross join crises
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}
 left join years as at_end on episodes.country = at_end.country and episodes.end_year = at_end.year
 left join years as year_before on episodes.country = year_before.country and episodes.start_year = year_before.year + 1
 left join twins on episodes.country = twins.country and episodes.start_year = twins.start_year

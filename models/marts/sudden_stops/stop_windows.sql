@@ -27,7 +27,7 @@ trends as (
         regr_slope(log_value, event_time) as slope
     from around
     cross join (values (0), (1)) as shifts (shift)
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where shift - event_trend_lag - event_time between 0 and event_trend_years - 1
     group by country, start_year, variable, shift
     having count(log_value) = max(event_trend_years)
@@ -47,6 +47,6 @@ select
         as is_full_window
 from around
 left join trends using (country, start_year, variable)
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}
 where event_time between -event_years_before and event_years_after
 group by country, start_year, variable, event_time, year, value

@@ -20,7 +20,7 @@ with changes as (
 destinations as (
     select firm_id, count(distinct country) as boom_destinations
     from {{ ref('int_firm_trade') }}
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('stg_settings') }}
     where flow = 'export' and year between boom_start and boom_end
     group by firm_id
 ),
@@ -30,8 +30,7 @@ own_markets as (
     select firm_id, {{ log_change('sum(value * boom_vehicles)', 'sum(value * bust_vehicles)') }} as sales_shares_iv
     from {{ ref('stg_shipments') }} as shipped
     inner join {{ ref('int_regions') }} as there on shipped.destination = there.region
-    cross join {{ ref('int_venting_settings') }}
-    where dropped_by is null and year = gravity_year and has_vehicles
+    where dropped_by is null and has_vehicles and year = (select gravity_year from {{ ref('venting_settings') }})
     group by firm_id
 )
 
@@ -67,4 +66,4 @@ from changes
 left join {{ ref('region_instruments') }} as places using (region)
 left join destinations using (firm_id)
 left join own_markets using (firm_id)
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}

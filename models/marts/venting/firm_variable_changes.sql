@@ -2,7 +2,7 @@
 with cells as (
     select cells.*, {{ period_of('year') }} as period
     from {{ ref('firm_variables') }} as cells
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('stg_settings') }}
     where value is not null
 ),
 

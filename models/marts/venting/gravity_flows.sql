@@ -6,8 +6,7 @@ shipped as (
     select firm_id, coalesce(origin, sellers.region, 'unknown') as origin, destination, value
     from {{ ref('stg_shipments') }}
     left join sellers using (firm_id)
-    cross join {{ ref('int_venting_settings') }}
-    where dropped_by is null and year = gravity_year
+    where dropped_by is null and year = (select gravity_year from {{ ref('venting_settings') }})
 ),
 
 regions as (
@@ -110,4 +109,4 @@ select
         when distance is not null then 1
     end as distance_bin
 from measured
-cross join {{ ref('int_venting_settings') }}
+cross join {{ ref('stg_settings') }}

@@ -4,7 +4,7 @@
 with imports as (
     select is_baci, country, year, sum(value) as value
     from {{ ref('int_market_trade') }}
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('stg_settings') }}
     where flow = 'import' and months = 4095 and year between boom_start and boom_end
     group by is_baci, country, year
 ),
@@ -20,7 +20,7 @@ complete as (
 shares as (
     select firm_id, country, sum(value) / sum(sum(value)) over (partition by firm_id) as weight
     from {{ ref('int_firm_trade') }}
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('stg_settings') }}
     where flow = 'export' and year between boom_start and boom_end
     group by firm_id, country
 )

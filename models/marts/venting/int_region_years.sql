@@ -9,7 +9,7 @@ with years as (
 covered as (
     select distinct year, floor((year - boom_start) / 12.0) as dozen, (year - boom_start) % 12 as slot
     from years
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('stg_settings') }}
     where period is not null and vehicles_per_head > 0
 ),
 
@@ -62,4 +62,4 @@ select
 from years
 full outer join around using (region, year)
 left join {{ ref('int_gravity_means') }} using (region)
-cross join {{ ref('int_venting_settings') }}
+cross join {{ ref('stg_settings') }}

@@ -7,7 +7,7 @@ with accounts as (
         -- A firm keeps the sector and region of its last year in the boom, or else of its first in the bust.
         case when year <= boom_end then year else -year end as precedence
     from {{ ref('firm_panel') }} as panel
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('stg_settings') }}
     where {{ period_of('year') }} is not null and coalesce(country = home, true)
 ),
 
@@ -26,7 +26,7 @@ located as (
         firm_id,
         max_by(label, case when year > boom_end then -year else coalesce(year, 0) end) as region
     from {{ ref('firm_variables') }}
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('stg_settings') }}
     where variable = 'region' and label is not null
     group by firm_id
 ),
@@ -40,7 +40,7 @@ customs as (
 -- Some months of customs are no year's exports, and a firm that they lack may have exported in the others.
 whole_years as (
     select year from {{ ref('int_margin_years') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where source = 'customs' and flow = 'export' and (months = 12 or not same_months)
 ),
 
@@ -69,7 +69,7 @@ years as (
     inner join firms using (firm_id)
     left join located using (firm_id)
     left join customs using (firm_id, year)
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where
         array_contains(venting_sectors, left(firms.industry, sector_digits))
         or ({{ nth('venting_sectors', 1) }} is null and firms.industry is not null)

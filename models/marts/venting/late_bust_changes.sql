@@ -7,7 +7,7 @@ with delays as (
 
 windows as (
     select delay, bust_start + delay as first_year from delays
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('stg_settings') }}
 ),
 
 around as (

@@ -12,7 +12,7 @@ with products as (
         count(case when partner = 'WLD' then 1 end) as world_rows,
         count(case when partner = home or array_contains(peers, partner) then 1 end) as group_rows
     from {{ ref('int_peer_exports') }}
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('int_peer_group') }}
     group by country, year, product
 ),
 

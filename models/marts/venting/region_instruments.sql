@@ -59,4 +59,4 @@ select
 from {{ ref('int_regions') }} as own
 left join {{ ref('int_gravity_means') }} as around using (region)
 cross join nation
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}

@@ -11,14 +11,14 @@ with prices as (
     from {{ ref('int_peer_exports') }} as exports
     left join {{ ref('int_hs_conversion') }} as conversion
         on exports.revision = conversion.revision and exports.product = conversion.product
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('stg_settings') }}
     where quantity > 0 and partner not in ('WLD', 'ZZZ') and coalesce(weight, 1) > 0
     group by 1, 2, 3, 4, 5
 ),
 
 fixed as (
     select country, destination, product, value as fixed_value from prices
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where
         year = coalesce(peer_weights_year, (
             select min(earliest.year) from prices as earliest

@@ -11,7 +11,7 @@ imports as (
         {{ period_of('year') }} as period,
         sum(value) / count(distinct year) as imports
     from {{ ref('stg_sector_imports') }}
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where dropped_by is null
     group by 1, 2
 )

@@ -31,7 +31,7 @@ means as (
     inner join exporters using (firm_id)
     left join {{ ref('int_region_years') }} using (region, year)
     cross join offsets
-    cross join {{ ref('int_venting_settings') }}
+    cross join {{ ref('stg_settings') }}
     where left_out is null and year + back between boom_start + span - 1 and bust_end
     group by firm_id, span, year + back, sector, region, periods_in_both_markets
 ),

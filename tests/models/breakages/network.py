@@ -40,6 +40,6 @@ BREAKAGES = {
     "firm_shocks_lie_among_market_shocks": [
         "update firm_shocks set export_upstream = 9 where firm_id = '100001' and year = 2005"
     ],
-    "home_is_set": ["update study_settings set home = null"],
+    "home_is_set": ["update raw.settings set home = null"],
     "base_year_has_data": ["update study_settings set base_year = 1999", "delete from firm_links where year = 2002"],
 }

@@ -6,5 +6,6 @@ select
         'trade. The rest get no shock: see `market_match` and `unmatched_codes`.'
     ) as warning
 from {{ ref('market_match') }}
-inner join {{ ref('study_settings') }} on year = base_year
-where matched_share < 0.8 and exists (select 1 from {{ ref('int_market_trade') }})
+where
+    year = (select base_year from {{ ref('study_settings') }}) and matched_share < 0.8
+    and exists (select 1 from {{ ref('int_market_trade') }})

@@ -45,6 +45,6 @@ select
         '. The usual threshold is in dollars. Set `outlier_value` under [links] if yours differs, or to confirm it.'
     ) as warning
 from {{ ref('int_links_outlying') }}
-cross join {{ source('raw', 'settings') }}
+cross join {{ ref('stg_settings') }}
 where outlier_value is null
 having count(*) > 0

@@ -1,13 +1,17 @@
 {{ config(severity='warn') }}
 
-with years as (
+with study as (
+    select base_year from {{ ref('study_settings') }}
+),
+
+years as (
     select
         concat('customs ', flow, 's') as source,
         min(year) as earliest,
         max(year) as latest,
         max(case when year = base_year then 1 else 0 end) as has_base_year
     from {{ ref('firm_trade') }}
-    cross join {{ ref('study_settings') }}
+    cross join study
     group by flow
     union all
     select
@@ -16,7 +20,7 @@ with years as (
         max(year) as latest,
         max(case when year = base_year then 1 else 0 end) as has_base_year
     from {{ ref('firm_links') }}
-    cross join {{ ref('study_settings') }}
+    cross join study
 )
 
 select
@@ -25,7 +29,8 @@ select
         '), so they give no weights and their shocks are 0. Set `base_year`.'
     ) as warning
 from years
-cross join {{ ref('study_settings') }}
+cross join study
+cross join {{ ref('stg_settings') }}
 where has_base_year = 0 and weight_lag is null
 union all
 select
@@ -33,7 +38,7 @@ select
         'No year of shocks has customs and links from ', weight_lag, ' years before, so `firm_shocks` is empty. ',
         'Change `weight_lag`.'
     ) as warning
-from {{ ref('study_settings') }}
+from {{ ref('stg_settings') }}
 where
     weight_lag is not null
     and exists (select 1 from {{ ref('market_shocks') }})

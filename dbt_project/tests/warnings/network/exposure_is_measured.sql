@@ -5,7 +5,7 @@ select
         '`foreign_exposure` takes trade from customs where `firms` has no imports or exports, as if both were in one ',
         'currency. Set `customs_rate` under [network] if they are not, or to 1 to confirm it.'
     ) as warning
-from {{ ref('network_settings') }}
+from {{ ref('stg_settings') }}
 where
     customs_rate is null and exists (
         select 1 from {{ ref('int_direct_exposure') }}

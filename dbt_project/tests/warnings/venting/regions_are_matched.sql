@@ -59,7 +59,7 @@ faults as (
             else 'take their exports from customs, in the same currency as their accounts unless you set `customs_rate`'
         end as fault
     from firm_years
-    cross join {{ source('raw', 'settings') }}
+    cross join {{ ref('stg_settings') }}
     where left_out = 'exports are unknown' or (left_out is null and uses_customs and customs_rate is null)
 )
 
