@@ -147,7 +147,7 @@ def page(estimated):
 def test_the_page_of_lineage_has_columns_and_parents_and_no_path(page, estimated):
     text = page.read_text(encoding="utf-8")
     manifest, _ = json.JSONDecoder().raw_decode(text, text.index('{manifest:{"metadata"') + len("{manifest:"))
-    assert "model.tradewake.int_links_kept" in manifest["parent_map"]["model.tradewake.firm_links"]
+    assert "model.tradewake.int_links" in manifest["parent_map"]["model.tradewake.firm_links"]
     assert str(ROOT) not in text
     assert str(estimated.root) not in text
 

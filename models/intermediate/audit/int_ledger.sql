@@ -3,7 +3,7 @@
 -- What was read, counted afresh from the raw tables, and what each rule took. `sample_ledger` runs the balance.
 with rejected as (
     select source, sum(rows_rejected) as rows_rejected
-    from {{ source('raw', 'files') }}
+    from {{ ref('stg_files') }}
     group by source
 ),
 

@@ -37,9 +37,9 @@ corrections as (
 
 {{ tally('firm_to_firm', 'dropped', 'sum(reports)') }}
 union all
-{{ step('firm_to_firm', 'tax to value', '0', 'sum(tax - value)', ['count(*)', 'sum(tax)']) }}
-from {{ ref('stg_firm_to_firm') }}
-where tax != value
+{{ step('firm_to_firm', 'tax to value', '0', 'sum(tax - gross)', ['count(*)', 'sum(tax)']) }}
+from {{ ref('int_declarations') }}
+where tax != gross
 union all
 {{ step('firm_to_firm', 'summed by pair, year and reporter', 'merged_rows', '0') }} from totals
 union all

@@ -16,7 +16,7 @@ kept_markets as (
 union all
 {{ step(
     'customs', 'summed by firm, market and year',
-    'sum(items) - (select count(*) from ' ~ ref('int_firm_trade') ~ ')', '0'
+    'sum(items) - (select count(*) from ' ~ ref('firm_trade') ~ ')', '0'
 ) }} from customs
 where dropped_by is null
 union all

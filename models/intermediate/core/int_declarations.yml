@@ -1,4 +1,50 @@
 unit_tests:
+  - name: tax_becomes_value
+    model: int_declarations
+    description: >
+      At 25%, A's tax of 5 is a value of 20, and its credit note is tax too. B gives a value, which stays.
+    given:
+      - input: ref('stg_settings')
+        format: csv
+        rows: |
+          vat_rate,tax_to_value,credit_notes
+          0.25,true,true
+      - input: ref('stg_firm_to_firm')
+        format: csv
+        rows: |
+          file_id,seller_id,value,tax,credit_notes
+          1,A,,5,1
+          2,B,7,,1
+    expect:
+      format: csv
+      rows: |
+        seller_id,gross,credited
+        A,20,4
+        B,7,1
+
+  - name: tax_can_stay_tax
+    model: int_declarations
+    description: >
+      The same rows, with `tax_to_value = false`.
+    given:
+      - input: ref('stg_settings')
+        format: csv
+        rows: |
+          vat_rate,tax_to_value,credit_notes
+          0.25,false,true
+      - input: ref('stg_firm_to_firm')
+        format: csv
+        rows: |
+          file_id,seller_id,value,tax,credit_notes
+          1,A,,5,1
+          2,B,7,,1
+    expect:
+      format: csv
+      rows: |
+        seller_id,gross,credited
+        A,5,1
+        B,7,1
+
   - name: a_report_names_two_firms_and_a_value
     model: int_declarations
     description: >

@@ -1,8 +1,8 @@
 unit_tests:
-  - name: links_last_into_the_next_year
+  - name: links_count_for_both_ends
     model: int_link_totals
     description: >
-      Of A's suppliers in 2001, B stays and C leaves, to come back in 2003 as new. The study lacks 2004.
+      Firm 1 buys from firms 2 and 3.
     given:
       - input: ref('int_links_kept')
         format: csv
@@ -17,14 +17,14 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        firm,side,year,ties,value,lasting_ties,lasting_value,next_value
-        1,upstream,2001,2,4,1,3,5
-        1,upstream,2002,1,5,1,5,2
-        1,upstream,2003,2,8,0,0,0
-        1,upstream,2005,1,1,0,0,0
-        2,downstream,2001,1,3,1,3,5
-        2,downstream,2002,1,5,1,5,2
-        2,downstream,2003,1,2,0,0,0
-        2,downstream,2005,1,1,0,0,0
-        3,downstream,2001,1,1,0,0,0
-        3,downstream,2003,1,6,0,0,0
+        firm,direction,year,links,value
+        1,upstream,2001,2,4
+        1,upstream,2002,1,5
+        1,upstream,2003,2,8
+        1,upstream,2005,1,1
+        2,downstream,2001,1,3
+        2,downstream,2002,1,5
+        2,downstream,2003,1,2
+        2,downstream,2005,1,1
+        3,downstream,2001,1,1
+        3,downstream,2003,1,6

@@ -2,12 +2,15 @@
 
 -- Huneeus (2020), appendix F.4: a link above its seller's sales takes the pair's highest value, in any year, that is
 -- within those sales. The paper is silent on pairs that have none; they take the sales themselves.
-with too_large as (
+with accounts as (
+    select firm, year, sales from {{ ref('int_register') }}
+    inner join {{ ref('int_firm_numbers') }} using (firm_id)
+),
+
+too_large as (
     select links.year, links.seller, links.buyer, links.value, accounts.sales
     from {{ ref('int_links_reported') }} as links
-    inner join
-        {{ numbered(ref('int_register')) }} as accounts
-        on links.seller = accounts.firm and links.year = accounts.year
+    inner join accounts on links.seller = accounts.firm and links.year = accounts.year
     cross join {{ ref('stg_settings') }}
     -- The margin is for the rounding of sums.
     where cap_at_sales and accounts.sales > 0 and links.value > accounts.sales * (1 + 1e-12)

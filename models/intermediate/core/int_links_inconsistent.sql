@@ -2,11 +2,7 @@
 
 -- Huneeus (2020), appendix F.4: in a stable relationship, a year far above the others takes the highest of those.
 -- Among n years no z-score exceeds (n - 1) / sqrt(n), so at 2.58 only pairs with nine years or more can change.
-with links as (
-    {{ corrected_links([ref('int_links_above_sales'), ref('int_links_outlying')]) }}
-),
-
-years as (
+with years as (
     select year, row_number() over (order by year) as place, count(*) over () as places
     from {{ ref('int_filers') }}
     group by year
@@ -25,7 +21,7 @@ outer_years as (
 
 stable as (
     select year, seller, buyer, value
-    from links
+    from {{ ref('int_links_without_outliers') }}
     inner join (
         select seller, buyer from {{ ref('int_links_reported') }}
         inner join outer_years using (year)

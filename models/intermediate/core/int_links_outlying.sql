@@ -2,12 +2,15 @@
 
 -- Huneeus (2020), appendix F.4: a huge report by a small firm, far above its others in all years, takes the highest of
 -- them that is no outlier. The paper's test is two-sided, and so could raise a value; this rule never does.
-{% set links = '(' ~ corrected_links([ref('int_links_above_sales')]) ~ ') as links' %}
-with suspects as (
+with accounts as (
+    select firm, year, employment from {{ ref('int_register') }}
+    inner join {{ ref('int_firm_numbers') }} using (firm_id)
+),
+
+suspects as (
     select links.year, links.seller, links.buyer, links.reporter
-    from {{ links }}
-    inner join {{ numbered(ref('int_register')) }} as accounts
-        on links.reporter = accounts.firm and links.year = accounts.year
+    from {{ ref('int_links_capped') }} as links
+    inner join accounts on links.reporter = accounts.firm and links.year = accounts.year
     cross join {{ ref('stg_settings') }}
     where outliers and accounts.employment < outlier_employment and links.value > coalesce(outlier_value, 1e8)
 ),
@@ -17,7 +20,7 @@ tagged as (
         links.*,
         suspects.year is not null and {{ z_score('ln(value)', 'partition by links.reporter') }} > outlier_z
             as is_outlier
-    from {{ links }}
+    from {{ ref('int_links_capped') }} as links
     left join suspects using (year, seller, buyer)
     cross join {{ ref('stg_settings') }}
     where links.reporter in (select reporters.reporter from suspects as reporters)

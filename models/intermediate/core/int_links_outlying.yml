@@ -10,8 +10,6 @@ unit_tests:
         rows: |
           outliers,outlier_z,outlier_employment,outlier_value
           true,1.5,200,500
-      - input: ref('int_links_above_sales')
-        rows: []
       - input: ref('int_register')
         format: csv
         rows: |
@@ -20,7 +18,7 @@ unit_tests:
           B,2005,200
           C,2005,10
           D,2005,10
-      - input: ref('int_links_reported')
+      - input: ref('int_links_capped')
         format: csv
         rows: |
           year,seller,buyer,reporter,value

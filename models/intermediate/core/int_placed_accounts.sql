@@ -14,6 +14,6 @@ select
     accounts.wage_bill,
     accounts.employment
 from {{ ref('firm_panel') }} as accounts
-left join {{ ref('int_industry_sectors') }} as sectors
+left join {{ ref('industry_sectors') }} as sectors
     on accounts.source = sectors.source and accounts.industry = sectors.industry
 cross join {{ ref('stg_settings') }} as settings

@@ -14,7 +14,7 @@ with checked as (
             when reporter = home then 'reported by home'
             when not coalesce(value > 0, false) then 'no positive value'
         end as fault
-    from {{ ref('stg_comtrade') }} as trade
+    from {{ ref('int_world_trade_reports') }} as trade
     cross join {{ ref('stg_settings') }} as settings
 ),
 

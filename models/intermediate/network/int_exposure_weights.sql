@@ -3,7 +3,8 @@
 -- The matrix A: each partner's share of a firm's costs, or revenue.
 with totals as (
     select firm, year, direction = 'upstream' as is_upstream, total
-    from {{ numbered(ref('int_direct_exposure')) }} as direct
+    from {{ ref('int_direct_exposure') }}
+    inner join {{ ref('int_firm_numbers') }} using (firm_id)
 )
 
 select firm, year, is_upstream, partner, value / total as weight

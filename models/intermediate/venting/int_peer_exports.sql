@@ -4,7 +4,7 @@
 -- read afresh. Of two downloads of a country's chapter the later stands, and Comtrade comes before BACI.
 with reported as (
     select trade.*, left(product, 2) as chapter
-    from {{ ref('stg_comtrade') }} as trade
+    from {{ ref('int_world_trade_reports') }} as trade
     cross join {{ ref('int_peer_group') }}
     where
         peers is not null and (reporter = home or array_contains(peers, reporter))

@@ -10,5 +10,5 @@ select
     files.rows_skipped,
     originals.part as copy_of,
     files.file_id
-from {{ source('raw', 'files') }} as files
-left join {{ source('raw', 'files') }} as originals on files.copy_of = originals.file_id
+from {{ ref('stg_files') }} as files
+left join {{ ref('stg_files') }} as originals on files.copy_of = originals.file_id

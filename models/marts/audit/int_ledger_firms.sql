@@ -2,8 +2,8 @@
 
 -- Whose rows and value each rule of the ledger took. A release counts these firms.
 with links as (
-    select seller_id, buyer_id, 'tax to value' as rule, tax - value as value from {{ ref('stg_firm_to_firm') }}
-    where tax != value
+    select seller_id, buyer_id, 'tax to value' as rule, tax - gross as value from {{ ref('int_declarations') }}
+    where tax != gross
     union all
     select seller_id, buyer_id, rule, value_before - coalesce(value_after, 0) as value
     from {{ ref('link_corrections') }}
@@ -44,7 +44,8 @@ taken as (
         case when direction = 'downstream' then 'seller' else 'buyer' end as side,
         firm_id,
         value
-    from {{ ref('link_dynamics') }}
+    from {{ ref('int_link_totals') }}
+    inner join {{ ref('int_firm_numbers') }} using (firm)
     union all
     {% for source_name, rule, relation, value, condition in [
         ("'customs'", "coalesce(dropped_by, 'kept')", ref('int_customs_totals'), 'value', 'true'),

@@ -1,3 +1,3 @@
 select files.source, files.part as file, rejects.line, rejects.reason
-from {{ source('raw', 'rejects') }} as rejects
-inner join {{ source('raw', 'files') }} as files on rejects.file_id = files.file_id
+from {{ ref('stg_rejects') }} as rejects
+inner join {{ ref('stg_files') }} as files on rejects.file_id = files.file_id

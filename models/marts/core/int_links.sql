@@ -1,13 +1,18 @@
 {{ config(materialized='table', schema='intermediate') }}
 
--- The corrected links, and the last rule: both ends must be firms.
+-- Huneeus (2020), appendix F.2 and F.4. Earlier steps sum the reports (int_link_reports), choose a side
+-- (int_links_reported) and lower implausible values (int_links_above_sales, int_links_outlying). Here the last
+-- correction is applied, and then the last rule: both ends must be firms.
 with links as (
-    {{ corrected_links([ref('int_links_above_sales'), ref('int_links_outlying'), ref('int_links_inconsistent')]) }}
+    select year, seller, buyer, coalesce(lowered.value_after, corrected.value) as value
+    from {{ ref('int_links_without_outliers') }} as corrected
+    left join {{ ref('int_links_inconsistent') }} as lowered using (year, seller, buyer)
 ),
 
 status as (
     select firm, year, case is_firm when 'yes' then true when 'no' then false end as is_firm
-    from {{ numbered(ref('int_firm_status')) }} as named
+    from {{ ref('int_firm_status') }}
+    inner join {{ ref('int_firm_numbers') }} using (firm_id)
 )
 
 select

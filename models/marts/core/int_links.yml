@@ -16,27 +16,20 @@ unit_tests:
           A,2001,yes
           B,2001,yes
           N,2001,no
-      - input: ref('int_links_above_sales')
-        format: csv
-        rows: |
-          year,seller,buyer,value_after
-          2001,1,2,8
-      - input: ref('int_links_outlying')
-        rows: []
       - input: ref('int_links_inconsistent')
         format: csv
         rows: |
           year,seller,buyer,value_after
           2001,1,2,7
-      - input: ref('int_links_reported')
+      - input: ref('int_links_without_outliers')
         format: csv
         rows: |
-          year,seller,buyer,reporter,value
-          2001,1,2,1,9
-          2001,1,14,1,1
-          2001,14,24,14,2
-          2001,24,1,1,3
-          2002,24,14,24,4
+          year,seller,buyer,value
+          2001,1,2,8
+          2001,1,14,1
+          2001,14,24,2
+          2001,24,1,3
+          2002,24,14,4
       - input: ref('int_firm_numbers')
         format: csv
         rows: |

@@ -21,7 +21,7 @@ deflated as (
         {% endfor %}
         accounts.materials / nullif(accounts.sales, 0) as material_share
     from accounts
-    left join {{ ref('int_price_indices') }} as prices
+    left join {{ ref('price_indices') }} as prices
         on
             accounts.country = prices.country and accounts.source = prices.source
             and coalesce(accounts.industry, '') = prices.industry and accounts.year = prices.year

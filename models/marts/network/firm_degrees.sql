@@ -1,3 +1,4 @@
+-- The counts and totals come from int_firm_degrees, on which other intermediate models build too.
 select
     this.firm_id,
     this.year,

@@ -1,3 +1,4 @@
+-- The Leontief sum is in int_total_exposure, beside this file.
 select
     firm_id,
     year,

@@ -7,7 +7,8 @@ with links as (
 
 firms as (
     select firm, suppliers, buyers, ln(suppliers + buyers) as log_links
-    from {{ numbered(ref('int_firm_degrees')) }} as degrees
+    from {{ ref('int_firm_degrees') }}
+    inner join {{ ref('int_firm_numbers') }} using (firm_id)
     where year = (select facts_year from {{ ref('network_settings') }}) and suppliers + buyers > 0
 ),
 

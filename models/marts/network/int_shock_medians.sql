@@ -1,3 +1,7 @@
 {{ config(materialized='table', schema='intermediate') }}
 
-{{ median_sizes(ref('int_direct_shocks')) }}
+-- Huneeus (2020), eq. 6. Most firms do not trade, so the median is of the shocks that are not 0.
+select
+    median(abs(nullif(import_direct, 0))) as import_median,
+    median(abs(nullif(export_direct, 0))) as export_median
+from {{ ref('firm_shocks') }}

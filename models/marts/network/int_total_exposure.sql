@@ -3,7 +3,8 @@
 -- The Leontief sum s + As + A²s + ..., a round for each power. A firm's term is not passed on once it is below 1e-13.
 with recursive rounds as (
     select firm, year, direction = 'upstream' as is_upstream, 0 as distance, share
-    from {{ numbered(ref('int_direct_exposure')) }} as direct
+    from {{ ref('int_direct_exposure') }}
+    inner join {{ ref('int_firm_numbers') }} using (firm_id)
     union all
     select
         weights.firm,

@@ -9,6 +9,7 @@ select
     buying.region as buyer_region,
     buying.sales as buyer_sales
 from {{ ref('int_links_kept') }} as links
-{{ with_ids('seller', 'buyer') }}
-left join {{ numbered(ref('firm_panel')) }} as selling on links.seller = selling.firm and links.year = selling.year
-left join {{ numbered(ref('firm_panel')) }} as buying on links.buyer = buying.firm and links.year = buying.year
+inner join {{ ref('int_firm_numbers') }} as sellers on links.seller = sellers.firm
+inner join {{ ref('int_firm_numbers') }} as buyers on links.buyer = buyers.firm
+left join {{ ref('int_numbered_accounts') }} as selling on links.seller = selling.firm and links.year = selling.year
+left join {{ ref('int_numbered_accounts') }} as buying on links.buyer = buying.firm and links.year = buying.year

@@ -1,5 +1,10 @@
+-- Huneeus (2020), tables 3 and 4. The yearly shocks are summed in int_long_shocks, beside this file. As in
+-- `shock_terms`, a shock is small if it is below the median size of those that are not 0.
 with medians as (
-    {{ median_sizes(ref('int_long_shocks')) }}
+    select
+        median(abs(nullif(import_direct, 0))) as import_median,
+        median(abs(nullif(export_direct, 0))) as export_median
+    from {{ ref('int_long_shocks') }}
 )
 
 select
@@ -23,8 +28,14 @@ select
     export_downstream,
     coalesce(first_links.imports, 0) > 0 or import_direct != 0 as is_importer,
     coalesce(first_links.exports, 0) > 0 or export_direct != 0 as is_exporter,
-    {{ partner_dummies() }},
-    {{ small_and_large() }}
+    import_upstream != 0 as has_import_upstream,
+    import_downstream != 0 as has_import_downstream,
+    export_upstream != 0 as has_export_upstream,
+    export_downstream != 0 as has_export_downstream,
+    case when abs(import_direct) < import_median then import_direct else 0 end as import_small,
+    case when abs(import_direct) < import_median then 0 else import_direct end as import_large,
+    case when abs(export_direct) < export_median then export_direct else 0 end as export_small,
+    case when abs(export_direct) < export_median then 0 else export_direct end as export_large
 from {{ ref('int_long_shocks') }} as shocks
 left join {{ ref('firm_panel') }} as first_accounts
     on shocks.firm_id = first_accounts.firm_id and long_start = first_accounts.year

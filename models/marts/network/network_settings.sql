@@ -1,5 +1,5 @@
 with years as (
-    select year, sum(ties) as links from {{ ref('int_link_totals') }}
+    select year, sum(links) as links from {{ ref('int_link_totals') }}
     group by year
 ),
 

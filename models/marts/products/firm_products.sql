@@ -2,7 +2,7 @@
 with sold as (
     select firm_id, year, product, status, home_sales, export_sales, coalesce(industry, '') as industry
     from {{ ref('int_product_totals') }}
-    inner join {{ ref('int_product_portfolios') }} using (firm_id, year)
+    inner join {{ ref('product_portfolios') }} using (firm_id, year)
     where dropped_by is null
 ),
 

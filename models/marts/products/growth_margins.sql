@@ -1,5 +1,14 @@
--- Benguria, Matsumoto and Saffie (2021), eq. A.71. A month that one year lacks would pass for entry or exit.
-with compared as (
+-- Benguria, Matsumoto and Saffie (2021), eq. A.71: each margin's change in value, over last year's value. The changes
+-- are summed in int_growth_margins, beside this file. A month that one year lacks would pass for entry or exit.
+with years as (
+    select 'customs' as source, flow, year, months, month_bits, revision from {{ ref('int_customs_years') }}
+    union all
+    select distinct 'products' as source, flow, year, 12 as months, 4095 as month_bits, 0 as revision
+    from {{ ref('product_portfolios') }}
+    cross join (values ('home'), ('export')) as flows (flow)
+),
+
+compared as (
     select
         margins.*,
         previous.months as months_before,
@@ -7,9 +16,9 @@ with compared as (
         this.revision = previous.revision as has_same_codes,
         this.month_bits = previous.month_bits as has_same_months
     from {{ ref('int_growth_margins') }} as margins
-    inner join {{ ref('int_margin_years') }} as this
+    inner join years as this
         on margins.source = this.source and margins.flow = this.flow and margins.year = this.year
-    inner join {{ ref('int_margin_years') }} as previous
+    inner join years as previous
         on margins.source = previous.source and margins.flow = previous.flow and margins.year = previous.year + 1
 ),
 

@@ -8,7 +8,7 @@ with pairs as (
     select
         'customs' as source, flow, left(product, 2) as sector, firm_id, product, year, sum(value) as value,
         false as resumes, false as pauses
-    from {{ ref('int_firm_trade') }}
+    from {{ ref('firm_trade') }}
     group by flow, firm_id, product, year
     {% for flow in ['home', 'export'] %}
     union all
@@ -16,7 +16,7 @@ with pairs as (
         'products' as source, '{{ flow }}' as flow, industry_group as sector, firm_id, product, year,
         {{ flow }}_sales as value, arrival = 'gap' as resumes, departure = 'gap' as pauses
     from {{ ref('int_product_totals') }}
-    inner join {{ ref('int_product_portfolios') }} using (firm_id, year)
+    inner join {{ ref('product_portfolios') }} using (firm_id, year)
     where dropped_by is null and {{ flow }}_sales > 0
     {% endfor %}
 ),

@@ -4,7 +4,7 @@ with moves as (
         'none_to_home', 'home_to_export', 'home_to_none', 'export_to_home', 'none_to_export', 'export_to_none'
     ] %}
     select year, '{{ transition }}' as transition, {{ transition }} as products
-    from {{ ref('int_product_portfolios') }}
+    from {{ ref('product_portfolios') }}
     where arrival = 'continuing'
     {{ 'union all' if not loop.last }}
     {% endfor %}

@@ -113,6 +113,31 @@ pairs as (
             seller.variant = abroad.variant and home.year = abroad.year
             and home.from_industry = abroad.from_industry and home.to_industry = abroad.to_industry
     where home.from_industry != home.to_industry
+),
+
+downstream as (
+    select variant, country, year, from_industry as industry, sum(down_im) as down_im, sum(down_ex) as down_ex
+    from pairs
+    group by variant, country, year, from_industry
+),
+
+upstream as (
+    select variant, country, year, to_industry as industry, sum(up_im) as up_im, sum(up_ex) as up_ex
+    from pairs
+    group by variant, country, year, to_industry
 )
 
-{{ weigh_proxies('pairs', 'industries') }}
+select
+    variant,
+    country,
+    industry,
+    year,
+    case when knows_imports then coalesce(down_im, 0) end as down_im,
+    case when knows_imports then coalesce(up_im, 0) end as up_im,
+    case when knows_exports then coalesce(down_ex, 0) end as down_ex,
+    case when knows_exports then coalesce(up_ex, 0) end as up_ex,
+    case when knows_imports then im end as im,
+    case when knows_exports then ex end as ex
+from industries
+left join downstream using (variant, country, year, industry)
+left join upstream using (variant, country, year, industry)

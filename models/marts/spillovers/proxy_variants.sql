@@ -1,1 +1,3 @@
-select * from {{ ref('int_proxy_variants') }}
+-- The formulas are in int_proxy_variants, beside this file.
+select variant, country, industry, year, down_im, up_im, down_ex, up_ex, im, ex
+from {{ ref('int_proxy_variants') }}

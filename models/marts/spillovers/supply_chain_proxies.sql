@@ -1,7 +1,7 @@
--- Merlevede and Theodorakopoulos (2021), eq. 1-4.
+-- Merlevede and Theodorakopoulos (2021), eq. 1-4. A pair of industries adds a term to its seller's `down` proxies and
+-- to its buyer's `up` proxies. The weights and intensities are the shares in int_io_pairs.
 with pairs as (
     select
-        'baseline' as variant,
         country,
         year,
         from_industry,
@@ -15,9 +15,32 @@ with pairs as (
 ),
 
 industries as (
-    select *, 'baseline' as variant, has_output as knows_imports, has_output and tells_exports as knows_exports
+    select *, has_output as knows_imports, has_output and tells_exports as knows_exports
     from {{ ref('int_io_industries') }}
+),
+
+downstream as (
+    select country, year, from_industry as industry, sum(down_im) as down_im, sum(down_ex) as down_ex
+    from pairs
+    group by country, year, from_industry
+),
+
+upstream as (
+    select country, year, to_industry as industry, sum(up_im) as up_im, sum(up_ex) as up_ex
+    from pairs
+    group by country, year, to_industry
 )
 
-select country, industry, year, down_im, up_im, down_ex, up_ex, im, ex
-from ({{ weigh_proxies('pairs', 'industries') }}) as proxies
+select
+    country,
+    industry,
+    year,
+    case when knows_imports then coalesce(down_im, 0) end as down_im,
+    case when knows_imports then coalesce(up_im, 0) end as up_im,
+    case when knows_exports then coalesce(down_ex, 0) end as down_ex,
+    case when knows_exports then coalesce(up_ex, 0) end as up_ex,
+    case when knows_imports then im end as im,
+    case when knows_exports then ex end as ex
+from industries
+left join downstream using (country, year, industry)
+left join upstream using (country, year, industry)

@@ -1,3 +1,4 @@
+-- U = 1 + AU is solved in int_upstreamness, beside this file.
 select
     country,
     industry,

@@ -1,3 +1,5 @@
+-- The series are put together in int_country_years, and the changes in inflows are standardised in int_flow_changes.
+-- Both are beside this file.
 select
     country, year, region, is_advanced, population, gdp_usd,
     financial_account, current_account, flow_measure, net_inflows, inflow_change, inflow_z,

@@ -12,7 +12,7 @@ with series as (
 
 around as (
     select series.*, start_year, year - start_year as event_time
-    from {{ ref('int_sudden_stops') }}
+    from {{ ref('sudden_stops') }}
     inner join series using (country)
 ),
 

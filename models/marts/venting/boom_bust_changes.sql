@@ -19,7 +19,7 @@ with changes as (
 
 destinations as (
     select firm_id, count(distinct country) as boom_destinations
-    from {{ ref('int_firm_trade') }}
+    from {{ ref('firm_trade') }}
     cross join {{ ref('stg_settings') }}
     where flow = 'export' and year between boom_start and boom_end
     group by firm_id

@@ -1,3 +1,4 @@
+-- The means over each period's years are in int_boom_bust_means, beside this file.
 select
     firm_id,
     period,

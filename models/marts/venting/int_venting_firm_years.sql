@@ -32,16 +32,16 @@ located as (
 ),
 
 customs as (
-    select firm_id, year, sum(value) as value from {{ ref('int_firm_trade') }}
+    select firm_id, year, sum(value) as value from {{ ref('firm_trade') }}
     where flow = 'export'
     group by firm_id, year
 ),
 
 -- Some months of customs are no year's exports, and a firm that they lack may have exported in the others.
 whole_years as (
-    select year from {{ ref('int_margin_years') }}
+    select year from {{ ref('int_customs_years') }}
     cross join {{ ref('stg_settings') }}
-    where source = 'customs' and flow = 'export' and (months = 12 or not same_months)
+    where flow = 'export' and (months = 12 or not same_months)
 ),
 
 years as (

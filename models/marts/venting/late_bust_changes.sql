@@ -12,7 +12,7 @@ windows as (
 
 around as (
     select region, delay, {{ boom_to_bust('vehicles_around') }} as gravity_iv
-    from {{ ref('int_region_years') }}
+    from {{ ref('region_years') }}
     cross join windows
     where period = 'boom' or year >= first_year
     group by region, delay

@@ -1,7 +1,7 @@
 -- Appendix E.4: where a region's firms exported in the boom's first year with customs data.
 with exported as (
     select region, country, year, value, min(year) over () as first_year
-    from {{ ref('int_firm_trade') }}
+    from {{ ref('firm_trade') }}
     inner join {{ ref('int_venting_firm_years') }} using (firm_id, year)
     where flow = 'export' and period = 'boom' and region is not null and country is not null
 )

@@ -1,3 +1,4 @@
+-- The variables and the sample rules are in int_venting_firm_years, beside this file.
 select
     firm_id,
     year,

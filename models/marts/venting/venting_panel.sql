@@ -29,7 +29,7 @@ means as (
         {{ log_of('avg(vehicles_around)') }} as log_gravity
     from {{ ref('int_venting_firm_years') }}
     inner join exporters using (firm_id)
-    left join {{ ref('int_region_years') }} using (region, year)
+    left join {{ ref('region_years') }} using (region, year)
     cross join offsets
     cross join {{ ref('stg_settings') }}
     where left_out is null and year + back between boom_start + span - 1 and bust_end
@@ -45,9 +45,9 @@ panel as (
         {% endfor %}
         case when span = 1 then ln(foreign_demand) end as log_foreign_demand
     from means
-    left join {{ ref('int_foreign_demand') }} as abroad on means.firm_id = abroad.firm_id and means.year = abroad.year
+    left join {{ ref('foreign_demand') }} as abroad on means.firm_id = abroad.firm_id and means.year = abroad.year
     {% for lag in [1, 2] %}
-    left join {{ ref('int_region_years') }} as back{{ lag }}
+    left join {{ ref('region_years') }} as back{{ lag }}
         on means.region = back{{ lag }}.region and means.year = back{{ lag }}.year + {{ lag }}
     {% endfor %}
 )

@@ -1,7 +1,8 @@
 -- total = direct + A total
 with exposure as (
     select firm, year, direction = 'upstream' as is_upstream, direct, total
-    from {{ numbered(ref('int_total_exposure')) }} as named
+    from {{ ref('int_total_exposure') }}
+    inner join {{ ref('int_firm_numbers') }} using (firm_id)
 ),
 
 indirect as (

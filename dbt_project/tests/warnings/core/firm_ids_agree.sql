@@ -5,7 +5,8 @@ with links as (
     -- Before the definition of a firm, which drops the very ids that fail to meet.
     select sellers.firm_id as seller_id, buyers.firm_id as buyer_id
     from {{ ref('int_links') }} as links
-    {{ with_ids('seller', 'buyer') }}
+    inner join {{ ref('int_firm_numbers') }} as sellers on links.seller = sellers.firm
+    inner join {{ ref('int_firm_numbers') }} as buyers on links.buyer = buyers.firm
     where year = (select base_year from {{ ref('study_settings') }})
 ),
 

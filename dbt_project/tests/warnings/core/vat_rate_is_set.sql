@@ -5,6 +5,6 @@ select
         as warning
 from {{ ref('stg_settings') }}
 where tax_to_value and vat_rate is null and exists (
-    select 1 from {{ source('raw', 'firm_to_firm') }}
+    select 1 from {{ ref('stg_firm_to_firm') }}
     where tax is not null
 )

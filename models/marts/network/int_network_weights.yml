@@ -1,6 +1,6 @@
 unit_tests:
   - name: network_weights_face_both_ways
-    model: int_partner_shares
+    model: int_network_weights
     description: >
       C buys 10 from A and 70 from B. A sells 10 to C and 30 to B. No shock is weighed by 2011.
     given:
@@ -16,7 +16,7 @@ unit_tests:
       - input: ref('int_link_totals')
         format: csv
         rows: |
-          year,firm,side,value
+          year,firm,direction,value
           2010,3,upstream,80
           2010,1,downstream,40
           2011,3,downstream,99

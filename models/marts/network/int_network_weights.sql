@@ -1,7 +1,8 @@
 {{ config(materialized='table', schema='intermediate') }}
 
--- Each partner's share of a firm's purchases, or sales, in the base year and the years that weigh shocks. They are
--- stored by firm, so that sums over a firm's partners stay in the processor's cache.
+-- weight(i, j) = value of the link between i and j / i's total purchases (upstream) or sales (downstream),
+-- in the base year and the years that weigh shocks. The rows are stored by firm, so that sums over a firm's partners
+-- stay in the processor's cache.
 with years as (
     select weight_year as year from {{ ref('int_weight_years') }}
     union
@@ -9,7 +10,7 @@ with years as (
 ),
 
 totals as (
-    select firm, year, side = 'upstream' as is_upstream, value as total from {{ ref('int_link_totals') }}
+    select firm, year, direction = 'upstream' as is_upstream, value as total from {{ ref('int_link_totals') }}
     where year in (select years.year from years)
 )
 

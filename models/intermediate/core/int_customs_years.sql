@@ -24,7 +24,6 @@ revisions as (
 )
 
 select
-    'customs' as source,
     flow,
     year,
     coalesce(nullif(dated_months, 0), 12) as months,
@@ -32,8 +31,3 @@ select
     revision
 from revisions
 inner join months using (flow, year)
-{% for flow in ['home', 'export'] %}
-union all
-select distinct 'products' as source, '{{ flow }}' as flow, year, 12 as months, 4095 as month_bits, 0 as revision
-from {{ ref('int_product_portfolios') }}
-{% endfor %}

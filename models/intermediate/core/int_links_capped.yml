@@ -1,0 +1,11 @@
+unit_tests:
+  - name: links_capped_take_the_lowered_value
+    model: int_links_capped
+    description: The rule lowered the first link in 2001 alone.
+    given:
+      - input: ref('int_links_reported')
+        rows: [{year: 2001, seller: 1, buyer: 2, value: 9}, {year: 2002, seller: 1, buyer: 2, value: 9}]
+      - input: ref('int_links_above_sales')
+        rows: [{year: 2001, seller: 1, buyer: 2, value_after: 8}]
+    expect:
+      rows: [{year: 2001, value: 8}, {year: 2002, value: 9}]

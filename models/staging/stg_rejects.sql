@@ -1,0 +1,1 @@
+select file_id, line, reason from {{ source('raw', 'rejects') }}
