@@ -1,4 +1,3 @@
--- The rows and value that each rule takes on the way to `firm_links`.
 with totals as (
     select
         sum(merged_rows) as merged_rows,
@@ -10,11 +9,6 @@ with totals as (
         sum(other_sides) as other_sides,
         sum(other_value) as other_value
     from {{ ref('int_report_losses') }}
-    where side = 'seller'
-),
-
-dropped as (
-    select * from {{ ref('int_declarations_dropped') }}
     where side = 'seller'
 ),
 
@@ -33,29 +27,46 @@ corrections as (
     select * from {{ ref('int_links_outlying') }}
     union all
     select * from {{ ref('int_links_inconsistent') }}
+),
+
+removed as (
+    select dropped_by as rule, sum(reports) as rows_lost, sum(value) as value_lost
+    from {{ ref('int_declarations_dropped') }}
+    where side = 'seller'
+    group by dropped_by
+    union all
+    select 'summed by pair, year and reporter' as rule, merged_rows as rows_lost, 0 as value_lost from totals
+    union all
+    select 'sum is not positive' as rule, not_positive_sides as rows_lost, not_positive as value_lost from totals
+    union all
+    select 'both sides report' as rule, other_sides as rows_lost, other_value as value_lost from totals
+    union all
+    select dropped_by as rule, count(*) as rows_lost, sum(value) as value_lost from {{ ref('int_links') }}
+    where dropped_by is not null
+    group by dropped_by
+),
+
+-- These rules keep every row.
+adjusted as (
+    select 'tax to value' as rule, sum(tax - gross) as value_lost, count(*) as rows_touched, sum(tax) as value_touched
+    from {{ ref('int_declarations') }}
+    where tax != gross
+    union all
+    select 'credit notes' as rule, credit as value_lost, credited_sides as rows_touched, credited_gross as value_touched
+    from totals
+    union all
+    select 'other side is missing' as rule, 0 as value_lost, count(*) as rows_touched, sum(value) as value_touched
+    from one_sided
+    union all
+    select
+        rule,
+        sum(value_before - value_after) as value_lost,
+        count(*) as rows_touched,
+        sum(value_before) as value_touched
+    from corrections
+    group by rule
 )
 
-{{ tally('firm_to_firm', 'dropped', 'sum(reports)') }}
+select 'firm_to_firm' as source, *, rows_lost as rows_touched, value_lost as value_touched from removed
 union all
-{{ step('firm_to_firm', 'tax to value', '0', 'sum(tax - gross)', ['count(*)', 'sum(tax)']) }}
-from {{ ref('int_declarations') }}
-where tax != gross
-union all
-{{ step('firm_to_firm', 'summed by pair, year and reporter', 'merged_rows', '0') }} from totals
-union all
-{{ step('firm_to_firm', 'credit notes', '0', 'credit', ['credited_sides', 'credited_gross']) }} from totals
-union all
-{{ step('firm_to_firm', 'sum is not positive', 'not_positive_sides', 'not_positive') }} from totals
-union all
-{{ step('firm_to_firm', 'both sides report', 'other_sides', 'other_value') }} from totals
-union all
-{{ step('firm_to_firm', 'other side is missing', '0', '0', ['count(*)', 'sum(value)']) }} from one_sided
-union all
-select
-    'firm_to_firm' as source,
-    rule,
-    {{ taken('0', 'sum(value_before - value_after)', ['count(*)', 'sum(value_before)']) }}
-from corrections
-group by rule
-union all
-{{ tally('firm_to_firm', ref('int_links')) }}
+select 'firm_to_firm' as source, rule, 0 as rows_lost, value_lost, rows_touched, value_touched from adjusted

@@ -1,20 +1,24 @@
--- The rows and value that each rule takes from products, financial dependence and sampling weights.
 with totals as (
     select * from {{ ref('int_product_totals') }}
+),
+
+removed as (
+    select dropped_by as rule, sum(items) as rows_lost, sum(reported) as value_lost from totals
+    where dropped_by is not null
+    group by dropped_by
+    union all
+    select 'summed by firm, product and year' as rule, sum(items - 1) as rows_lost, 0 as value_lost from totals
+    where dropped_by is null
 )
 
-{{ tally('products', 'totals', rows='sum(items)', value='sum(reported)') }}
+select 'products' as source, *, rows_lost as rows_touched, value_lost as value_touched from removed
 union all
-{{ step('products', 'summed by firm, product and year', 'sum(items - 1)', '0') }} from totals
-where dropped_by is null
-union all
-{{ step(
-    'products', 'negative in one market', '0', 'sum(reported - home_sales - export_sales)',
-    ['count(*)', 'sum(reported)']
-) }}
+select
+    'products' as source,
+    'negative in one market' as rule,
+    0 as rows_lost,
+    sum(reported - home_sales - export_sales) as value_lost,
+    count(*) as rows_touched,
+    sum(reported) as value_touched
 from totals
 where dropped_by is null and has_negative
-union all
-{{ tally('financial_dependence', ref('stg_financial_dependence'), value='null') }}
-union all
-{{ tally('sampling_weights', ref('stg_sampling_weights'), value='null') }}

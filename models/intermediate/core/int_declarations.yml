@@ -1,3 +1,10 @@
+models:
+  - name: int_declarations
+    description: Each declaration with its tax turned into value, its credit notes, and the first rule that it fails.
+    config:
+      meta:
+        grain: {rows_of: [stg_firm_to_firm]}
+
 unit_tests:
   - name: tax_becomes_value
     model: int_declarations

@@ -1,3 +1,12 @@
+models:
+  - name: int_firm_status
+    description: >-
+      Whether each id in `firms` meets the definition of a firm in a year: yes, no or unknown. It is empty if
+      `firm_definition` is off.
+    config:
+      meta:
+        grain: [firm_id, year]
+
 unit_tests:
   - name: a_firm_has_sales_inputs_and_staff
     model: int_firm_status

@@ -1,3 +1,12 @@
+models:
+  - name: int_link_reports
+    description: >-
+      What the seller and the buyer each reported for a pair in a year, net of credit notes, and whether each sum is
+      positive.
+    config:
+      meta:
+        grain: [year, seller, buyer]
+
 unit_tests:
   - name: reports_are_summed_for_each_side
     model: int_link_reports

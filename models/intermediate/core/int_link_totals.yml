@@ -1,3 +1,12 @@
+models:
+  - name: int_link_totals
+    description: >-
+      Each firm's number of suppliers and its purchases (upstream), or its number of buyers and its sales (downstream),
+      in the cleaned links.
+    config:
+      meta:
+        grain: [firm, year, direction]
+
 unit_tests:
   - name: links_count_for_both_ends
     model: int_link_totals

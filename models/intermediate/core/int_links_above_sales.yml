@@ -1,3 +1,10 @@
+models:
+  - name: int_links_above_sales
+    description: The links whose value is above their seller's sales, with the value that replaces it.
+    config:
+      meta:
+        grain: [year, seller, buyer]
+
 unit_tests:
   - name: a_link_is_capped_at_the_sellers_sales
     model: int_links_above_sales

@@ -1,3 +1,10 @@
+models:
+  - name: int_links_capped
+    description: All reported links, after those above their seller's sales have been lowered.
+    config:
+      meta:
+        grain: [year, seller, buyer]
+
 unit_tests:
   - name: links_capped_take_the_lowered_value
     model: int_links_capped

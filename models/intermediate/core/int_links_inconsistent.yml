@@ -1,3 +1,10 @@
+models:
+  - name: int_links_inconsistent
+    description: The spikes in long relationships, with the value that replaces each.
+    config:
+      meta:
+        grain: [year, seller, buyer]
+
 unit_tests:
   - name: a_spike_in_a_stable_link_is_lowered
     model: int_links_inconsistent

@@ -1,3 +1,10 @@
+models:
+  - name: int_links_outlying
+    description: Small firms' huge and unusual reports, with the value that replaces each.
+    config:
+      meta:
+        grain: [year, seller, buyer]
+
 unit_tests:
   - name: a_small_firms_huge_report_is_an_outlier
     model: int_links_outlying

@@ -1,3 +1,12 @@
+models:
+  - name: int_links_reported
+    description: >-
+      One value for each pair and year that either side reports with a positive sum, with its reporter and the other
+      side's value.
+    config:
+      meta:
+        grain: [year, seller, buyer]
+
 unit_tests:
   - name: the_sellers_report_stands
     model: int_links_reported

@@ -1,3 +1,10 @@
+models:
+  - name: int_links_without_outliers
+    description: All reported links, after both those above their seller's sales and the outliers have been lowered.
+    config:
+      meta:
+        grain: [year, seller, buyer]
+
 unit_tests:
   - name: links_without_outliers_take_the_lowered_value
     model: int_links_without_outliers

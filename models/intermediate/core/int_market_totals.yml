@@ -1,3 +1,12 @@
+models:
+  - name: int_market_totals
+    description: >-
+      World trade summed over a reporter's partners, with home's part taken out, in the codes that it was reported in.
+      Dropped rows are summed apart, by their rule.
+    config:
+      meta:
+        grain: [is_baci, flow, reporter, product, revision, year, month, dropped_by]
+
 unit_tests:
   - name: home_is_left_out_of_each_market
     model: int_market_totals

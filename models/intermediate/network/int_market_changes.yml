@@ -1,3 +1,12 @@
+models:
+  - name: int_market_changes
+    description: >-
+      Each market's log change from the year before, not yet clipped: in its export price for home's imports, and in its
+      imports for home's exports.
+    config:
+      meta:
+        grain: [flow, country, product, year]
+
 unit_tests:
   - name: changes_compare_like_with_like
     model: int_market_changes

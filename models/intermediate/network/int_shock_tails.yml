@@ -1,3 +1,10 @@
+models:
+  - name: int_shock_tails
+    description: The lower and upper `winsorize` percentiles of the markets' changes, at which shocks are clipped.
+    config:
+      meta:
+        grain: [flow, year]
+
 unit_tests:
   - name: tails_are_interpolated
     model: int_shock_tails

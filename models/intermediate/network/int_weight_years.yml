@@ -1,3 +1,11 @@
+models:
+  - name: int_weight_years
+    description: >-
+      Each year of shocks, with the year whose shares weigh them: the base year, or `weight_lag` years before.
+    config:
+      meta:
+        grain: [year]
+
 unit_tests:
   - name: rolling_weights_need_their_year
     model: int_weight_years

@@ -1,3 +1,11 @@
+models:
+  - name: int_io_pairs
+    description: >-
+      Each pair of industries with the weights and trade intensities that the supply-chain proxies are made of.
+    config:
+      meta:
+        grain: [country, year, from_industry, to_industry]
+
 unit_tests:
   - name: weights_count_the_diagonal
     model: int_io_pairs

@@ -1,6 +1,11 @@
 models:
   - name: int_macro_rows
-    description: Each cell of the macro files, and the rule that drops it.
+    description: >-
+      Each cell of the macro files with the rule that drops it. What passes is one edition of each series, with one
+      value for each year.
+    config:
+      meta:
+        grain: {rows_of: [int_macro_cells]}
     data_tests:
       - closes_the_ledger:
           name: int_macro_rows_closes_the_macro_ledger

@@ -20,10 +20,10 @@ ends as (
     group by grouping sets ((rule, seller_id), (rule, buyer_id)) -- noqa: PRS
 ),
 
-taken as (
-    select 'firm_to_firm' as source, rule, side, firm_id, value from ends
+of_links as (
+    select rule, side, firm_id, value from ends
     union all
-    select 'firm_to_firm' as source, dropped_by as rule, side, firm_id, value
+    select dropped_by as rule, side, firm_id, value
     from {{ ref('int_declarations_dropped') }}
     union all
     {% for rule, rows, value in [
@@ -32,45 +32,57 @@ taken as (
         ('sum is not positive', 'not_positive_sides', 'not_positive'),
         ('both sides report', 'other_sides', 'other_value'),
     ] %}
-    select 'firm_to_firm' as source, '{{ rule }}' as rule, side, firm_id, {{ value }} as value
+    select '{{ rule }}' as rule, side, firm_id, {{ value }} as value
     from {{ ref('int_report_losses') }}
     inner join {{ ref('int_firm_numbers') }} using (firm)
     where {{ rows }} > 0
     union all
     {% endfor %}
     select
-        'firm_to_firm' as source,
         'kept' as rule,
         case when direction = 'downstream' then 'seller' else 'buyer' end as side,
         firm_id,
         value
     from {{ ref('int_link_totals') }}
     inner join {{ ref('int_firm_numbers') }} using (firm)
+),
+
+of_other_sources as (
+    select source, rule, firm_id, value from {{ ref('int_source_totals') }}
     union all
-    {% for source_name, rule, relation, value, condition in [
-        ("'customs'", "coalesce(dropped_by, 'kept')", ref('int_customs_totals'), 'value', 'true'),
-        ("'customs'", "'summed by firm, market and year'", ref('int_customs_totals'), '0',
-            'dropped_by is null and items > 1'),
-        ('source', "coalesce(dropped_by, 'kept')", ref('int_account_rows'), 'sales', 'true'),
-        ('source', "'merged by firm and year'", ref('int_firm_accounts'), 'reported_sales - sales', 'reports > 1'),
-        ("'products'", "coalesce(dropped_by, 'kept')", ref('int_product_totals'), 'reported', 'true'),
-        ("'products'", "'summed by firm, product and year'", ref('int_product_totals'), '0',
-            'dropped_by is null and items > 1'),
-        ("'products'", "'negative in one market'", ref('int_product_totals'), 'reported - home_sales - export_sales',
-            'dropped_by is null and has_negative'),
-        ("'spillover_sample'", "coalesce(dropped_by, 'kept')", ref('int_sample_rows'), 'nominal_sales', 'true'),
-        ("'amadeus_industries'", "coalesce(dropped_by, 'kept')", ref('int_amadeus_industries'), '0', 'true'),
-        ("'ownership'", "coalesce(dropped_by, 'kept')", ref('int_ownership_rows'), '0', 'true'),
-        ("'sampling_weights'", "coalesce(dropped_by, 'kept')", ref('stg_sampling_weights'), '0', 'true'),
-    ] %}
-    select {{ source_name }} as source, {{ rule }} as rule, 'firm' as side, firm_id, {{ value }} as value -- noqa: AL09
-    from {{ relation }}
-    where {{ condition }}
-    {{ 'union all' if not loop.last }}
-    {% endfor %}
+    select 'customs' as source, coalesce(dropped_by, 'kept') as rule, firm_id, value
+    from {{ ref('int_customs_totals') }}
+    union all
+    select 'customs' as source, 'summed by firm, market and year' as rule, firm_id, 0 as value
+    from {{ ref('int_customs_totals') }}
+    where dropped_by is null and items > 1
+    union all
+    select source, coalesce(dropped_by, 'kept') as rule, firm_id, sales as value from {{ ref('int_account_rows') }}
+    union all
+    select source, 'merged by firm and year' as rule, firm_id, reported_sales - sales as value
+    from {{ ref('int_firm_accounts') }}
+    where reports > 1
+    union all
+    select 'products' as source, coalesce(dropped_by, 'kept') as rule, firm_id, reported as value
+    from {{ ref('int_product_totals') }}
+    union all
+    select 'products' as source, 'summed by firm, product and year' as rule, firm_id, 0 as value
+    from {{ ref('int_product_totals') }}
+    where dropped_by is null and items > 1
+    union all
+    select
+        'products' as source, 'negative in one market' as rule, firm_id, reported - home_sales - export_sales as value
+    from {{ ref('int_product_totals') }}
+    where dropped_by is null and has_negative
+),
+
+amounts as (
+    select 'firm_to_firm' as source, rule, side, firm_id, value from of_links
+    union all
+    select source, rule, 'firm' as side, firm_id, value from of_other_sources
 )
 
 select source, rule, side, firm_id, coalesce(sum(value), 0) as value
-from taken
+from amounts
 where firm_id is not null
 group by source, rule, side, firm_id

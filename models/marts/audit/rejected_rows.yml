@@ -2,6 +2,9 @@ models:
   - name: rejected_rows
     description: >
       One row for each row that could not be read, where `reject_share` allows any.
+    config:
+      meta:
+        grain: {rows_of: [stg_rejects]}
     columns:
       - name: source
         description: The raw table that the rows went into.

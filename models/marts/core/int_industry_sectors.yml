@@ -1,3 +1,10 @@
+models:
+  - name: int_industry_sectors
+    description: The input-output sector of each industry in the accounts, or null. It stores `industry_sectors`.
+    config:
+      meta:
+        grain: [source, industry]
+
 unit_tests:
   - name: industries_find_their_sectors
     model: int_industry_sectors

@@ -1,3 +1,12 @@
+models:
+  - name: int_links
+    description: >-
+      Every reported link with its corrected value, and whether it is dropped because one of its ends is no firm. It
+      stores `firm_links`.
+    config:
+      meta:
+        grain: [year, seller, buyer]
+
 unit_tests:
   - name: links_are_between_firms
     model: int_links

@@ -2,6 +2,9 @@ models:
   - name: venting_settings
     description: >
       One row with the years and elasticities that the marts on the slump were built with.
+    config:
+      meta:
+        grain: []
     columns:
       - name: boom_start
         description: The boom's first year.

@@ -2,6 +2,9 @@ models:
   - name: firm_partners
     description: >
       `firm_links` from both ends: one row for each firm, year, direction and partner.
+    config:
+      meta:
+        grain: [firm_id, year, direction, partner_id]
     columns:
       - name: firm_id
         description: The firm, as text.

@@ -1,3 +1,10 @@
+models:
+  - name: int_firm_shocks
+    description: Each firm's direct, upstream and downstream shocks to imports and exports. It stores `firm_shocks`.
+    config:
+      meta:
+        grain: [firm_id, year]
+
 unit_tests:
   - name: a_missing_shock_adds_nothing
     model: int_firm_shocks

@@ -1,3 +1,12 @@
+models:
+  - name: int_lasting_links
+    description: >-
+      How many of each firm's links are still there a year later, and their value in both years. A firm with none has no
+      row.
+    config:
+      meta:
+        grain: [firm, year, direction]
+
 unit_tests:
   - name: links_last_into_the_next_year
     model: int_lasting_links

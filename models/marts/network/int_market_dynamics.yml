@@ -1,3 +1,11 @@
+models:
+  - name: int_market_dynamics
+    description: >-
+      The survival and creation of each firm's foreign markets, by number and by value. It stores `market_dynamics`.
+    config:
+      meta:
+        grain: [firm_id, year, flow]
+
 unit_tests:
   - name: markets_survive_and_are_created
     model: int_market_dynamics

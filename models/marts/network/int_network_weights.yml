@@ -1,3 +1,12 @@
+models:
+  - name: int_network_weights
+    description: >-
+      Each partner's share of a firm's purchases or sales, by firms' numbers. It stores `network_weights` and
+      `yearly_network_weights`.
+    config:
+      meta:
+        grain: [firm, weight_year, is_upstream, partner]
+
 unit_tests:
   - name: network_weights_face_both_ways
     model: int_network_weights

@@ -2,6 +2,9 @@ models:
   - name: labelled_links
     description: >
       `firm_links` with what `firm_panel` says of both ends in that year.
+    config:
+      meta:
+        grain: [year, seller_id, buyer_id]
     columns:
       - name: year
         description: Calendar year.

@@ -2,6 +2,9 @@ models:
   - name: network_weights
     description: >
       One row for each firm, direction and partner that it had in the base year.
+    config:
+      meta:
+        grain: [firm_id, direction, partner_id]
     columns:
       - name: firm_id
         description: The firm, as text.

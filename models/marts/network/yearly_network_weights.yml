@@ -3,6 +3,9 @@ models:
     description: >
       One row for each firm, partner and year of shocks: the weights behind `firm_shocks`. They are `network_weights` in
       every year, unless `weight_lag` is set.
+    config:
+      meta:
+        grain: [firm_id, year, direction, partner_id]
     columns:
       - name: firm_id
         description: The firm, as text.

@@ -1,5 +1,5 @@
 with rules as (
-    select step, rule from {{ ref('ledger_rules') }}
+    select step, rule from {{ ref('int_ledger_rules') }}
     where source = 'spillover_sample'
 ),
 

@@ -3,6 +3,9 @@ models:
     description: >
       One row for each region with coordinates and each other region that is complete. Pairs are computed as they are
       read, so filter on `region`. The instruments are stored, and do not read this view.
+    config:
+      meta:
+        grain: [region, destination]
     columns:
       - name: region
         description: The seller's region.

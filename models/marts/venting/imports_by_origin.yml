@@ -2,6 +2,9 @@ models:
   - name: imports_by_origin
     description: >
       One row for each yearly import flow between two countries in `comtrade`, apart from home's imports.
+    config:
+      meta:
+        grain: [destination, origin, product, year]
     columns:
       - name: destination
         description: The importer.

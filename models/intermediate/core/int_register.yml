@@ -1,0 +1,6 @@
+models:
+  - name: int_register
+    description: The accounts from `firms` alone, against which links are measured.
+    config:
+      meta:
+        grain: [firm_id, year]

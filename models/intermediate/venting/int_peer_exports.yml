@@ -1,0 +1,6 @@
+models:
+  - name: int_peer_exports
+    description: The yearly exports of home and its peers, as each reports them, with every flow counted once.
+    config:
+      meta:
+        grain: [country, partner, product, year]
