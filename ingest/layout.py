@@ -53,6 +53,8 @@ class Source:
     companions: str = "(?!)"  # a pattern for the names of files that the publisher ships beside the data
     hints: Sequence[str] = ()  # further names that `constants` may set
     verbatim: Mapping[str, str] = field(default_factory=dict)  # fields that keep another's text as the file has it
+    is_public: bool = False  # it holds no firm's data, so its rows of the ledger may be released unchecked
+    priority: int = 0  # of two sources that fit a file equally well, `inspect` proposes the higher
 
     @property
     def fields(self) -> list[str]:

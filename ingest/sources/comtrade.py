@@ -104,4 +104,5 @@ SOURCE = Source(
     [comtrade, Columns("plain", TABLE, "year reporter partner flow product value", "quantity month revision"), baci],
     companions=r"(country|product)_codes?_|(partner|reporter)s?(areas)?\.(csv|json)$",
     verbatim={"partner_code": "partner"},
+    is_public=True,
 )

@@ -45,4 +45,5 @@ SOURCE = Source(
     "concordances",
     [TABLE],
     [Columns("plain", TABLE, "from_revision to_revision from_product to_product", "weight"), conversion],
+    is_public=True,
 )

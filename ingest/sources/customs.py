@@ -119,4 +119,5 @@ SOURCE = Source(
     [Columns("plain", TABLE, "year|date firm_id flow product country value", "quantity unit revision"), DUS, DIN],
     companions=r"(DUS|DIN)_columns\.|Countries_code\.",
     verbatim={"country_code": "country"},
+    priority=2,
 )

@@ -20,4 +20,5 @@ SOURCE = Source(
     "deflators",
     [TABLE],
     [national_accounts, Columns("plain", TABLE, "year value", "country industry variable", _NAMES)],
+    is_public=True,
 )

@@ -13,4 +13,5 @@ SOURCE = Source(
         Columns("plain", TABLE, "product dependence", "industry", names=NAMES),
         Columns("plain", TABLE, "industry dependence", names=NAMES),
     ],
+    is_public=True,
 )

@@ -35,4 +35,5 @@ SOURCE = Source(
         Columns("plain", TABLE, "year|date seller_id buyer_id value|tax", "reported_by credit_notes"),
         Columns("plain", TABLE, "year|date reporter_id partner_id side value|tax", "credit_notes"),
     ],
+    priority=3,
 )

@@ -10,4 +10,6 @@ TABLE = RawTable(
     | dict.fromkeys(AMOUNTS, NUMBER),
 )
 
-SOURCE = Source("firms", [TABLE], [Columns("plain", TABLE, "firm_id year|date", " ".join(list(TABLE.fields)[2:]))])
+SOURCE = Source(
+    "firms", [TABLE], [Columns("plain", TABLE, "firm_id year|date", " ".join(list(TABLE.fields)[2:]))], priority=1
+)

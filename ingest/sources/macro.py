@@ -101,4 +101,5 @@ SOURCE = Source(
     [wdi, WDI_COUNTRIES, weo_wide, weo_long, regimes, LISTED, LONG, by_year, by_variable],
     companions=r"Metadata_Indicator_|.*Metadata\.csv$|WDI_?(Series|country-series|footnote)",
     hints=OWN_NAMES,
+    is_public=True,
 )

@@ -16,4 +16,5 @@ SOURCE = Source(
     "regions",
     [TABLE],
     [Columns("plain", TABLE, required, OPTIONAL, NAMES) for required in ("region year|date", "region")],
+    is_public=True,
 )

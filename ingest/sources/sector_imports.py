@@ -5,4 +5,9 @@ from tradewake.ingest.values import ID, NUMBER, YEAR
 
 TABLE = RawTable("sector_imports", {"sector": ID, "year": YEAR, "value": NUMBER})
 
-SOURCE = Source("sector_imports", [TABLE], [Columns("plain", TABLE, "sector year value", names={"value": "imports"})])
+SOURCE = Source(
+    "sector_imports",
+    [TABLE],
+    [Columns("plain", TABLE, "sector year value", names={"value": "imports"})],
+    is_public=True,
+)

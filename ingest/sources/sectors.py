@@ -5,4 +5,4 @@ from tradewake.ingest.values import ID
 
 TABLE = RawTable("sectors", {"industry": ID, "sector": ID})
 
-SOURCE = Source("sectors", [TABLE], [Columns("plain", TABLE, "industry sector", "")])
+SOURCE = Source("sectors", [TABLE], [Columns("plain", TABLE, "industry sector", "")], is_public=True, priority=1)

@@ -226,4 +226,5 @@ SOURCE = Source(
         wiod_accounts.accounts,
     ],
     hints=["country"],
+    is_public=True,
 )

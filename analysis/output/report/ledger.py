@@ -7,13 +7,9 @@ from tradewake.analysis.results.contributors import count_firms
 from tradewake.analysis.results.disclosure import PUBLIC, Contributors, DisclosureMetadata, Total
 from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.core.sql import Connection
+from tradewake.ingest.sources import public_tables
 from tradewake.warehouse.connection import marts_of
 
-# Any other source is taken to hold firms' data.
-PUBLIC_SOURCES = (
-    *("comtrade", "concordances", "wiod", "wiod_accounts", "sectors", "deflators"),
-    *("macro", "macro_episodes", "macro_regions", "financial_dependence", "regions", "sector_imports"),
-)
 NOTE = (
     "Each source starts with the rows read. Rules that took nothing are not shown. Value is in the source's own unit "
     "(for accounts, sales), and its share is of what reached the rule. The mart `sample_ledger` describes each rule."
@@ -27,10 +23,8 @@ def ledger(warehouse: Connection, declared: bool) -> AnalysisResults:
             if(kind = 'read', null, rows_in - rows_out) as rows_taken, rows_out as rows_left,
             if(kind = 'read', null, value_lost) as value_taken, value_taken / nullif(value_in, 0) as share_of_value
         from sample_ledger where kind = 'read' or rows_in != rows_out or value_lost != 0 order by source, step""").pl()
-    found, is_public = (
-        AnalysisResults(omitted=["No extracts are loaded."] * table.is_empty()),
-        pl.col("source").is_in(PUBLIC_SOURCES),
-    )
+    found = AnalysisResults(omitted=["No extracts are loaded."] if table.is_empty() else [])
+    is_public = pl.col("source").is_in(public_tables())
     disclosure = _disclosure(warehouse) if declared and "ledger_firms" in marts_of(warehouse) else None
     found.add(
         Exhibit(
