@@ -12,7 +12,8 @@ from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.core.paths import Study
 from tradewake.core.sql import Connection, scalar
 from tradewake.settings import Settings, read_settings
-from tradewake.warehouse.connection import build_fingerprint, loaded_sources, marts_of, open_warehouse
+from tradewake.warehouse.connection import build_fingerprint, loaded_sources, marts_of
+from tradewake.warehouse.portable_marts import open_for_analysis
 from tradewake.warehouse.provenance import describe_warehouse
 
 TOPICS = (network, spillovers, venting, sudden_stops, reallocation, products)
@@ -35,7 +36,7 @@ def estimate(
     settings = read_settings(study.settings) if study.settings.exists() else Settings()  # a warehouse can stand alone
     check_analyses(settings.specification, ANALYSES)
     by_analysis, skipped = {}, []
-    with open_warehouse(study) as warehouse:
+    with open_for_analysis(study) as warehouse:
         built = describe_warehouse(warehouse)
         _leave_room(warehouse)
         for name in dict.fromkeys(names or ANALYSES):

@@ -17,7 +17,8 @@ from tradewake.analysis.structural.registry import find_model, read_parameters
 from tradewake.core.errors import TradewakeError
 from tradewake.core.files import write_atomically
 from tradewake.core.paths import Study
-from tradewake.warehouse.connection import build_fingerprint, marts_of, open_warehouse
+from tradewake.warehouse.connection import build_fingerprint, marts_of
+from tradewake.warehouse.portable_marts import open_for_analysis
 
 
 def solve(
@@ -38,7 +39,7 @@ def solve(
         _write(out, parameters, solution)
         return solution
     stored = read_results(study)
-    with open_warehouse(study) as warehouse:
+    with open_for_analysis(study) as warehouse:
         if model.reads not in marts_of(warehouse):
             raise TradewakeError("An earlier release built this warehouse, without its marts. Run `tradewake build`.")
         solution, fingerprint = model.solve(parameters, warehouse, progress), build_fingerprint(warehouse)

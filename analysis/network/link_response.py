@@ -121,14 +121,7 @@ def _by_size_title(partners: str) -> str:
 
 
 def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
-    # A year can have links and no shocks, or shocks and no links. Each is another year's lag or lead.
-    panel = warehouse.sql(f"""
-        select firm_id, year, {", ".join(DIRECT + SIZES)}, is_importer, is_exporter, suppliers_growth, buyers_growth,
-            ln(nullif(suppliers, 0)) as log_suppliers, ln(nullif(buyers, 0)) as log_buyers
-        from firm_shocks join shock_terms using (firm_id, year) full join firm_degrees using (firm_id, year)
-        where firm_id in (select firm_id from firm_shocks)
-        order by firm_id, year""").pl()
-    panel = with_numbered_firms(panel)
+    panel = with_numbered_firms(warehouse.sql("from link_response_panel order by firm_id, year").pl())
     found, paths, printed, long = AnalysisResults(), [], [], cache(lambda: long_differences(warehouse))
     for partners in ("suppliers", "buyers"):
         for horizon in HORIZONS:

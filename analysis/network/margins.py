@@ -60,10 +60,9 @@ def add_industries(found: AnalysisResults, warehouse: Connection, year: int) -> 
 
 
 def _add_parts(found: AnalysisResults, warehouse: Connection, year: int) -> None:
-    units = warehouse.sql("""
-        select level, direction, ln(value) as log_total, ln(regions) as regions, ln(industries) as industries,
-            ln(partners / regions / industries) as concentration, ln(value / partners) as mean_flow
-        from link_margins order by direction desc, level desc, code""").pl()
+    units = warehouse.sql(f"""
+        select level, direction, log_total, {", ".join(f"log_{part} as {part}" for part in PARTS)}
+        from link_margin_terms order by direction desc, level desc, code""").pl()
     rows = []
     for (direction, level), sample in units.group_by("direction", "level", maintain_order=True):
         side = SIDES[str(direction)]

@@ -44,17 +44,8 @@ def employment(warehouse: Connection, year: int) -> Exhibit:
 
 def tobins_q(warehouse: Connection) -> Exhibit:
     table = warehouse.sql("""
-        with listed as (
-            pivot (select firm_id, year, variable, value from firm_variables where year is not null)
-            on variable in ('market_equity', 'debt', 'book_equity') using max(value) group by firm_id, year
-        ),
-        ratios as (
-            select year, if(market_equity > 0 and debt >= 0 and book_equity > 0, market_equity + debt, null)
-                / book_equity as q
-            from listed where market_equity is not null
-        )
-        select year, count(q) as firms, count(*) - count(q) as left_out, median(q) as tobins_q
-        from ratios group by year order by year""").pl()
+        select year, count(tobins_q) as firms, count(*) - count(tobins_q) as left_out, median(tobins_q) as tobins_q
+        from firm_tobins_q group by year order by year""").pl()
     if not table["firms"].sum():
         raise EstimationError("It needs `market_equity`, `debt` and `book_equity` by year in `firm_variables`.")
     shown = f"The median among listed firms of market equity plus debt, over book equity ({PAPER}, figure 5)."

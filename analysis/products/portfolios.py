@@ -68,8 +68,8 @@ def _transitions(warehouse: Connection, year: int) -> list[Exhibit]:
 def _export_entry(warehouse: Connection) -> Exhibit:
     rows = warehouse.sql("""
         select firm_id, year, if(arrival = 'entry', 'entrants', 'incumbents') as among, products,
-            coalesce(none_to_export + home_to_export, export_products) as new
-        from product_portfolios where arrival in ('entry', 'continuing')""")
+            new_export_products as new
+        from product_portfolios join portfolio_terms using (firm_id, year) where arrival in ('entry', 'continuing')""")
     table = rows.aggregate("year, among, count(*) as firms, sum(new) / sum(products) as newly_exported", "year, among")
     keys = ["year", "among"]
     new = count_firms(rows.filter("new > 0"), keys, "new", columns=["newly_exported"], is_part=True)

@@ -64,7 +64,7 @@ def _with_tfp(found: AnalysisResults, firms: pl.DataFrame) -> pl.DataFrame:
     """Eq. A.69 and A.70. For year effects, each variable loses its industry and year's mean."""
     tfp = pl.lit(None, pl.Float64)
     with found.attempt("tfp"):
-        firms = firms.with_columns(code=pl.col("digits").str.head(3).fill_null("unknown"))
+        firms = firms.with_columns(code=pl.col("industry4").str.head(3).fill_null("unknown"))
         rows = firms.drop_nulls(INPUTS).with_columns(pl.col(x) - pl.mean(x).over("code", "year") for x in INPUTS)
         if rows.is_empty():
             raise EstimationError("It needs value added, employment, capital and materials in the accounts.")
@@ -155,12 +155,11 @@ def _in_crises(regressions: Regressions, warehouse: Connection, firms: pl.DataFr
 
 def _firms(warehouse: Connection) -> pl.DataFrame:
     return warehouse.sql(f"""
-        select firm_id, year, regexp_replace(own.industry, '^[A-U]([0-9]+)$', '\\1') as digits,
-            left(digits, 4) as industry4, is_exporter, products,
-            ln(revenue) as log_revenue, log_profits, {", ".join(INPUTS)}, home_products_before, export_products_before,
-            home_products_before + export_products_before as products_before,
+        select firm_id, year, industry4, is_exporter, products, log_revenue, log_profits, {", ".join(INPUTS)},
+            home_products_before, export_products_before, products_before,
             {", ".join(f"{name} > 0 as {name}" for name in COUNTS)}
-        from product_portfolios as own left join reallocation_panel using (firm_id, year)
+        from product_portfolios join portfolio_terms using (firm_id, year)
+        left join reallocation_panel using (firm_id, year)
         order by firm_id, year""").pl()
 
 

@@ -14,19 +14,9 @@ from tradewake.analysis.results.contributors import count_firms, read_counts
 from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata, Total
 from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.results.regression_contributors import of_sample
-from tradewake.core.sql import Connection
+from tradewake.core.sql import Connection, literal
 
 TERMS = ("continuing", "entry", "exit", "gaps")
-PAIRS = {  # as in `growth_margins`
-    "customs": """
-        select flow, firm_id, product, year, sum(value) as value, false as resumes, false as pauses
-        from firm_trade group by all""",
-    "products": """
-        select replace(market, '_sales', '') as flow, firm_id, product, year, value,
-            arrival = 'gap' as resumes, departure = 'gap' as pauses
-        from (unpivot firm_products on home_sales, export_sales into name market value value)
-        join product_portfolios using (firm_id, year) where value > 0""",
-}
 NOTES = {
     "products": "`gaps` is from firms that are alive but report no products in one of the two years.",
     "customs": "Products are six-digit codes. A firm that stops trading for a year exits, and later enters again.",
@@ -50,15 +40,10 @@ def add_growth_margins(found: AnalysisResults, warehouse: Connection, crises: Se
 def _disclosure(warehouse: Connection, source: str) -> DisclosureMetadata:
     """Each term rests on the firms whose pairs it sums, in this year and in the one before."""
     rows = warehouse.sql(f"""
-        with pairs as (
-            select *, lag(year) over pair = year - 1 as is_old, lead(year) over pair = year + 1 as stays
-            from ({PAIRS[source]}) window pair as (partition by flow, firm_id, product order by year)
-        )
-        select flow, firm_id, year, value, 'now' as side, if(is_old, 'continuing', if(resumes, 'gaps', 'entry')) as term
-        from pairs
+        with pairs as (from firm_product_pairs where source = {literal(source)})
+        select flow, firm_id, year, value, 'now' as side, arrival as term from pairs
         union all
-        select flow, firm_id, year + 1, value, 'before', if(stays, 'continuing', if(pauses, 'gaps', 'exit'))
-        from pairs""")
+        select flow, firm_id, year + 1, value, 'before', departure from pairs""")
     keys = ["flow", "year", "term"]
     years, terms = (count_firms(rows, [*by, "side"], "value").counts.drop("side") for by in (keys[:2], keys))
     contributors = [Contributors(years), Contributors(terms, ["contribution"], is_part=True)]

@@ -2,7 +2,8 @@ with checked as (
     select
         *,
         coalesce(
-            {{ common_drop_reason() }}, case when sector is null or year is null or value is null then 'no key or value' end
+            {{ common_drop_reason() }},
+            case when sector is null or year is null or value is null then 'no key or value' end
         ) as fault
     from {{ source('raw', 'sector_imports') }}
 )

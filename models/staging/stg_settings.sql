@@ -4,8 +4,8 @@
 ] %}
 
 select
-    {{ all_columns_but(worked_out) }},
     {% for name in worked_out %}
-    {{ name }} as given_{{ name }}{{ ',' if not loop.last }}
+    {{ name }} as given_{{ name }},
     {% endfor %}
+    {{ all_columns_but(worked_out) }}
 from {{ source('raw', 'settings') }}

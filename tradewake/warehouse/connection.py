@@ -13,7 +13,7 @@ from tradewake.settings import read_settings
 from tradewake.settings.machine import Machine
 from tradewake.warehouse.resources import apply_resource_limits, spill_folder
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3  # `require_warehouse` in dbt_project/macros/relations.sql has it too
 STORAGE_VERSION = "v1.2.0"  # of DuckDB's file format: analysts' R and Python clients lag
 
 

@@ -43,6 +43,7 @@ class Step:
     code: str
     comments: dict[str, str]  # by column, and under "" for the whole
     is_by_year: bool  # a model with the tag `by_year`, which is filled for one year of declarations at a time
+    is_portable: bool  # a mart with the tag `portable`, which reads only marts and so can serve an earlier warehouse
 
 
 @dataclass(frozen=True)
@@ -138,9 +139,8 @@ def _step(node: Any) -> Step:
         comments = {"": node.description} | {name: column.description for name, column in node.columns.items()}
     if getattr(node, "language", "") == "python":
         kind = "python"
-    return Step(
-        kind, node.schema, node.alias, getattr(node, "compiled_code", None) or "", comments, "by_year" in node.tags
-    )
+    code = getattr(node, "compiled_code", None) or ""
+    return Step(kind, node.schema, node.alias, code, comments, "by_year" in node.tags, "portable" in node.tags)
 
 
 def _is_fixed(node: Any, manifest: Any) -> bool:

@@ -15,18 +15,17 @@ class Target:
     firms: int | None = None  # behind it, if it comes from a study
 
 
-# Firms in links or customs in `facts_year`. As in `network_shares`, the accounts' trade comes before customs'.
+# Firms in links or customs in `facts_year`.
 FIRMS = """
     with firms as (
         select firm_id, suppliers, import_markets, export_markets, purchases, wage_bill,
-            coalesce(accounts.imports, degrees.imports * coalesce(customs_rate, 1)) as imported,
-            coalesce(accounts.exports, degrees.exports * coalesce(customs_rate, 1)) as exported,
-            sales - network_sales - coalesce(exported, 0) as final_sales,
+            trade.imports as imported,
             case when final_sales > 0 then ln(final_sales) end as log_final_sales,
-            case when exported > 0 then ln(exported) end as log_exports,
+            case when trade.exports > 0 then ln(trade.exports) end as log_exports,
             case when employment > 0 then ln(employment) end as log_employment
-        from firm_degrees as degrees
-        left join firm_panel as accounts using (firm_id, year)
+        from firm_degrees
+        join firm_final_sales as trade using (firm_id, year)
+        left join firm_panel using (firm_id, year)
         join network_settings on year = facts_year
     )"""
 MARKETS = "select count(*) from customs_markets join network_settings on year = facts_year where flow = '{}'"

@@ -11,7 +11,7 @@
         'description': 'The row matches `drop` in an [[extract]] block.',
     },
 ] %}
-{% set nodes = graph.nodes.values() if graph is defined and execute else [] %} {# sqlfluff has no graph #}
+{% set nodes = graph.nodes.values() if execute else [] %}
 
 select source, step, rule, kind, description
 from (

@@ -5,6 +5,7 @@ BREAKAGES = {
     "market_dynamics_are_shares": ["update market_dynamics set value_creation = 1.1"],
     "source_coverage_is_a_share": ["update source_coverage set share = 1.1"],
     "link_margins_count_partners": ["update link_margins set regions = partners + 1"],
+    "link_margin_terms_add_up": ["update link_margin_terms set log_concentration = log_concentration + 0.001"],
     "shock_terms_are_small_or_large": ["update shock_terms set import_small = import_large"],
     "network_shares_are_shares": ["update network_shares set cost_share = 1.1"],
     "foreign_exposure_is_a_share": ["update foreign_exposure set import_share_total = import_share_direct / 2"],

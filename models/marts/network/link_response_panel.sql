@@ -1,0 +1,23 @@
+{{ config(tags='portable') }}
+
+-- Huneeus (2020), eq. 5 and 6. A year can have links and no shocks, or shocks and no links. Each is another year's
+-- lag or lead, so both kinds have a row.
+select
+    firm_id,
+    year,
+    import_direct,
+    export_direct,
+    import_small,
+    import_large,
+    export_small,
+    export_large,
+    is_importer,
+    is_exporter,
+    suppliers_growth,
+    buyers_growth,
+    ln(nullif(suppliers, 0)) as log_suppliers,
+    ln(nullif(buyers, 0)) as log_buyers
+from {{ ref('firm_shocks') }}
+inner join {{ ref('shock_terms') }} using (firm_id, year)
+full outer join {{ ref('firm_degrees') }} using (firm_id, year)
+where firm_id in (select shocked.firm_id from {{ ref('firm_shocks') }} as shocked)
