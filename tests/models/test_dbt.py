@@ -7,14 +7,21 @@ import runpy
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
+import duckdb
 import pytest
 
-from tests.support import ROOT, manual, query
+from tests.models.project import exposures, marts, models
+from tests.models.rows import differing_marts
+from tests.released.archives import unpack
+from tests.support import ROOT, query
 from tradewake.core.paths import Study
 from tradewake.core.sql import connect, scalar
 from tradewake.warehouse.connection import open_warehouse
+
+pytestmark = pytest.mark.slow
 
 
 def dbt(study, scratch, *arguments):
@@ -53,39 +60,56 @@ def test_dbt_says_when_there_is_no_warehouse(unbuilt):
     assert "Run `make build` first" in done.stdout
 
 
-def test_marts_are_views_with_every_column_described(project):
-    simulated = Study(project[0])
-    marts = sorted(path.stem for path in (ROOT / "models/marts").glob("*/*.sql") if not path.stem.startswith("int_"))
-    in_main = "schema_name = 'main' and not internal"
-    assert sorted(query(simulated, f"select view_name from duckdb_views() where {in_main} and comment != ''")) == [
-        (m,) for m in marts
-    ]
-    assert (
-        query(
-            simulated,
-            f"select table_name, column_name from duckdb_columns() where {in_main} and coalesce(comment, '') = ''",
-        )
-        == []
-    )
+def test_dbt_asks_for_a_build_of_an_earlier_format(unbuilt, tmp_path):
+    """In the same folder as the other tests, because dbt parses the project anew for each study."""
+    folder = unbuilt[0]
+    aside = Study(folder).warehouse.rename(tmp_path / "aside")
+    unpack("format_2", tmp_path / "earlier").warehouse.rename(Study(folder).warehouse)
+    done = dbt(folder, folder / "target", "test", "--select", "firm_links_grain")
+    aside.replace(Study(folder).warehouse)
+    assert done.returncode != 0
+    assert "is from an earlier release" in done.stdout and "Run `make build` first" in done.stdout
+
+
+def test_dbt_selects_a_topics_marts(unbuilt):
+    listing = ("--quiet", "ls", "--select", "marts.network", "--resource-type", "model", "--output", "name")
+    done = dbt(unbuilt[0], unbuilt[0] / "target", *listing)
+    beside = {name for name, model in models().items() if (model.layer, model.topic) == ("marts", "network")}
+    assert set(done.stdout.split()) == beside > {"firm_shocks"}
+
+
+def test_dbt_finds_the_parents_that_the_tests_of_structure_read(project):
+    manifest = project[2]
+
+    def parents(kind):
+        nodes = (node for key, node in (manifest["nodes"] | manifest["exposures"]).items() if key.startswith(kind))
+        return {node["name"]: {ref["name"] for ref in node["refs"]} for node in nodes}
+
+    assert parents("model.") == {name: model.parents for name, model in models().items()}
+    assert parents("exposure.") == exposures()
+
+
+def test_main_holds_the_marts_alone_as_views_with_every_column_described(project):
+    study, in_main = Study(project[0]), "schema_name = 'main' and not internal"
+    described = query(study, f"select view_name from duckdb_views() where {in_main} and comment != ''")
+    assert {name for (name,) in described} == set(marts())
+    assert query(study, f"select table_name from duckdb_tables() where {in_main}") == []
+    bare = f"select table_name, column_name from duckdb_columns() where {in_main} and coalesce(comment, '') = ''"
+    assert query(study, bare) == []
 
 
 def test_dbt_itself_and_a_build_give_the_same_marts(project, simulated):
     with open_warehouse(Study(project[0])) as theirs, open_warehouse(simulated) as ours:
-        for mart in (path.stem for path in (ROOT / "models/marts").glob("*/*.sql") if not path.stem.startswith("int_")):
-            assert scalar(theirs, f"select count(*) from {mart}") == scalar(ours, f"select count(*) from {mart}"), mart
-    shocks = "from firm_shocks order by firm_id, year limit 500"
-    assert query(Study(project[0]), shocks) == [pytest.approx(row) for row in query(simulated, shocks)]
+        assert differing_marts(ours, theirs, marts()) == {}
 
 
-def test_the_manual_lists_every_mart_and_column(simulated):
-    marts = manual()
-    for mart, columns in query(
-        simulated,
-        "select table_name, list(column_name) from duckdb_columns() "
-        "where schema_name = 'main' and not internal group by 1",
-    ):
-        rows = re.findall(rf"(?m)^\| `{mart}` .*", marts)
-        assert any(all(f"`{column}`" in row for column in columns) for row in rows), mart
+def test_one_changed_cell_would_be_seen(simulated):
+    with open_warehouse(simulated) as ours, connect() as other:
+        rows = ours.sql("from firm_shocks order by import_direct desc").pl()
+        other.register("firm_shocks", rows.reverse())
+        assert differing_marts(ours, other, ["firm_shocks"]) == {}
+        other.register("firm_shocks", rows.with_columns(rows["import_direct"].scatter(0, rows[0, 2] * 1.000001)))
+        assert list(differing_marts(ours, other, ["firm_shocks"])) == ["firm_shocks"]
 
 
 BREAKAGES = {
@@ -99,6 +123,8 @@ def breakages(test, manifest):
     """Generic tests say enough about themselves to be broken without a list."""
     if test["name"] in BREAKAGES:
         return BREAKAGES[test["name"]]
+    if "test_metadata" not in test:
+        return []
     model = manifest["nodes"][test["attached_node"]]
     table, arguments = f"{model['schema']}.{model['name']}", test["test_metadata"]["kwargs"]
     one = f"rowid = (select min(rowid) from {table} where {arguments.get('condition', 'true')})"
@@ -115,32 +141,49 @@ def breakages(test, manifest):
         "has_each_partner": [*other_links, f"update {table} set partner_id = firm_id where {one}"],
         "sums_to_one": [f"update {table} set weight = weight * 0.999 where {one}"],
         "closes_the_ledger": [f"delete from {table} where {one}", f"update {table} set {value} = {value} * 1.0001"],
-    }[test["test_metadata"]["name"]]
+    }.get(test["test_metadata"]["name"], [])
+
+
+@contextmanager
+def broken(warehouse, breakage):
+    """The number of rows that it changed. A view that it writes to is first made a table. All is undone at the end."""
+    table = re.match(r"(?:update|insert into|delete from) (\S+)", breakage)[1]
+    views = set(scalar(warehouse, "select list(schema_name || '.' || view_name) from duckdb_views()"))
+    warehouse.execute("begin")
+    try:
+        if views & {table, f"main.{table}"}:
+            warehouse.execute(f"create temp table held as from {table}; drop view {table}")
+            warehouse.execute(f"create table {table} as from held")
+        yield scalar(warehouse, breakage)
+    finally:
+        warehouse.execute("rollback")
+
+
+def faults_of(test, statements, warehouse):
+    if warehouse.execute(test["compiled_code"]).fetchall():
+        yield "It fails on sound rows."
+    if not statements:
+        yield "No statement in tests/models/breakages/ breaks it."
+    for breakage in statements:
+        try:
+            with broken(warehouse, breakage) as changed:
+                found = warehouse.execute(test["compiled_code"]).fetchall()
+        except duckdb.Error as error:
+            yield f"{breakage}: {error}"
+            continue
+        if not found and (changed or not test["name"].endswith("_grain")):  # an empty mart has no row to copy
+            yield f"It passes after: {breakage}"
+        if test["config"]["severity"].lower() == "warn" and not all(len(r) == 1 and r[0].endswith(".") for r in found):
+            yield f"It gives no sentence after: {breakage}"
 
 
 def test_every_data_test_fails_on_broken_rows(project):
     folder, tests, manifest = project
     assert set(BREAKAGES) <= set(tests)
     with connect(folder / "warehouse.duckdb") as warehouse:
-        views = {
-            name
-            for (name,) in warehouse.execute("select schema_name || '.' || view_name from duckdb_views()").fetchall()
-        }
-        for name, test in tests.items():
-            assert warehouse.execute(test["compiled_code"]).fetchall() == [], name
-            for breakage in breakages(test, manifest):
-                table = re.match(r"(?:update|insert into|delete from) (\S+)", breakage)[1]
-                warehouse.execute("begin")
-                if table in views or f"main.{table}" in views:
-                    warehouse.execute(
-                        f"create temp table held as from {table}; drop view {table}; create table {table} as from held"
-                    )
-                changed = warehouse.execute(breakage).fetchall()[0][0]
-                found = warehouse.execute(test["compiled_code"]).fetchall()
-                warehouse.execute("rollback")
-                assert found or (not changed and name.endswith("_grain")), (
-                    name,
-                    breakage,
-                )  # an empty mart has no row to copy
-                if test["config"]["severity"].lower() == "warn":
-                    assert all(len(row) == 1 and row[0].endswith(".") for row in found), name
+        faults = [
+            f"{name}: {fault}"
+            for name, test in tests.items()
+            for fault in faults_of(test, breakages(test, manifest), warehouse)
+        ]
+    assert not faults, "\n".join(faults)

@@ -14,6 +14,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import tradewake
+from tests.models.project import marts
 from tests.support import ROOT, query
 from tradewake.analysis.output.publish.paper import write_paper
 from tradewake.analysis.run import estimate
@@ -104,9 +105,7 @@ def test_importing_tradewake_loads_no_engine_and_hides_no_builtin():
 def test_a_notebook_gets_frames(estimated):
     study = tradewake.open(str(estimated.root))
     assert study.mart("firm_links").sort(pl.all()).rows() == query(estimated, "from firm_links order by all")
-    assert set(study.marts()["mart"]) == {
-        path.stem for path in (ROOT / "models/marts").glob("*/*.sql") if not path.stem.startswith("int_")
-    }
+    assert set(study.marts()["mart"]) == set(marts())
     assert study.columns("firm_links")["column"].to_list() == study.mart("firm_links").columns
     assert study.sql("select ? as a", ["x'; drop view firm_links"]).item() == "x'; drop view firm_links"
     sums = study.sql("select sum($a) as a, sum(3) as b", {"a": 1})

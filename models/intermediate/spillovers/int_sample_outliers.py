@@ -42,4 +42,4 @@ def model(dbt, session):
             within = pl.concat(judge(sector, level) for sector in rows.partition_by("sector"))
             note(within, is_lenient, "outlier in its sector")
             note(judge(within.filter(~pl.col("is_outlier").fill_null(False)), level), is_lenient, "outlier among all")
-    return pl.concat(found).to_arrow()
+    return pl.concat(found).unique().to_arrow()  # both rounds can fail to judge a row

@@ -24,6 +24,6 @@ ranked as (
     from reported
 )
 
-select reporter as country, partner, product, revision, year, value, quantity
+select reporter as country, partner, partner_key, product, revision, year, value, quantity
 from ranked
 where revision = latest_revision and repetition = 1

@@ -3,4 +3,4 @@ models:
     description: The yearly exports of home and its peers, as each reports them, with every flow counted once.
     config:
       meta:
-        grain: [country, partner, product, year]
+        grain: [country, partner_key, product, year]

@@ -10,10 +10,10 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
 
-import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
 
+from tests.models.project import marts
+from tests.models.rows import difference, differing_marts
 from tests.support import built, make_study, query
 from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
@@ -100,30 +100,18 @@ def both(tmp_path_factory):
     return seen
 
 
-def assert_same_rows(expected, found, name):
-    exact = [column for column, kind in expected.schema.items() if not kind.is_float()]
-    order = [*exact, *(pl.col(column).round_sig_figs(6) for column in expected.columns if column not in exact)]
-    assert (name, found.columns) == (name, expected.columns)
-    try:
-        assert_frame_equal(found.cast(expected.schema).sort(order), expected.sort(order), rel_tol=1e-9, abs_tol=1e-9)
-    except AssertionError as error:
-        pytest.fail(f"{name}: {error}")
-
-
-def marts():
-    return [step.name for step in compiled_plan().steps if step.kind == "view" and step.schema == "main"]
-
-
+@pytest.mark.slow
 @needs_spark
 def test_spark_computes_every_mart_as_duckdb_does(both):
     with open_warehouse(both.duckdb) as warehouse:
         frames = {mart: warehouse.sql(f"from {mart}").pl() for mart in marts()}
-    for mart, expected in frames.items():
-        with closing(connect()) as reader:
-            assert_same_rows(expected, reader.sql(f"from '{both.views}/main.db/{mart}/*.parquet'").pl(), mart)
+    with closing(connect()) as reader:
+        stored = {mart: reader.sql(f"from '{both.views}/main.db/{mart}/*.parquet'").pl() for mart in marts()}
+    assert {mart: text for mart in marts() if (text := difference(frames[mart], stored[mart]))} == {}
     assert {mart for mart, frame in frames.items() if frame.is_empty()} == {"rejected_rows"}
 
 
+@pytest.mark.slow
 @needs_spark
 def test_the_warehouse_serves_the_same_marts_after_either_engine(both):
     columns = (
@@ -132,10 +120,10 @@ def test_the_warehouse_serves_the_same_marts_after_either_engine(both):
     )
     assert query(both.spark, columns) == query(both.duckdb, columns)
     with open_warehouse(both.duckdb) as ours, open_warehouse(both.spark) as theirs:
-        for mart in marts():
-            assert_same_rows(ours.sql(f"from {mart}").pl(), theirs.sql(f"from {mart}").pl(), mart)
+        assert differing_marts(ours, theirs, marts()) == {}
 
 
+@pytest.mark.slow
 @needs_spark
 def test_every_data_test_runs_on_spark_and_warns_alike(both):
     tests = [step for step in compiled_plan().steps if step.kind in ("warn", "error")]
@@ -146,11 +134,13 @@ def test_every_data_test_runs_on_spark_and_warns_alike(both):
     assert list(expected.values()).count("warn") >= 5
 
 
+@pytest.mark.slow
 @needs_spark
 def test_a_data_test_that_fails_on_spark_stops_the_build(both):
     assert "the last warehouse was kept" in both.refusal and "firm_links_grain: Got 1 result" in both.refusal
 
 
+@pytest.mark.slow
 @needs_spark
 def test_a_local_session_listens_only_on_loopback(both):
     if both.addresses is None:
@@ -158,12 +148,14 @@ def test_a_local_session_listens_only_on_loopback(both):
     assert both.addresses == {"127.0.0.1"}
 
 
+@pytest.mark.slow
 @needs_spark
 def test_java_has_ended_and_no_copy_is_left(both):
     assert both.java.poll() is not None
     assert [path for path in both.spark.work.rglob("*") if "parquet" in path.name or "building" in path.parts] == []
 
 
+@pytest.mark.slow
 @needs_spark
 def test_a_failure_keeps_the_warehouse_and_empties_the_shared_folder(tmp_path):
     (shared := tmp_path / "shared").mkdir()
@@ -176,6 +168,7 @@ def test_a_failure_keeps_the_warehouse_and_empties_the_shared_folder(tmp_path):
     assert study.warehouse.read_bytes() == before
 
 
+@pytest.mark.slow
 @needs_spark
 @pytest.mark.parametrize(
     ("settings", "message"),
@@ -191,6 +184,7 @@ def test_a_cluster_needs_a_folder_to_share(tmp_path, settings, message):
         engine.check_ready(study, read_settings(study.settings))
 
 
+@pytest.mark.slow
 @needs_spark
 @pytest.mark.parametrize(("version", "message"), [(None, "Spark needs Java"), ("1.8.0_402", "Java 8, too old")])
 def test_java_must_be_there_and_recent(tmp_path, monkeypatch, version, message):

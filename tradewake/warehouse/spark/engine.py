@@ -65,6 +65,7 @@ def run_dbt(session: Session, plan: Plan, folder: Path, work: Path, is_small: bo
     command = [
         *("build", "--target", "spark", "--no-write-json", "--no-populate-cache"),
         *("--exclude-resource-type", "unit_test", "--exclude-resource-type", "seed"),
+        *("--exclude-resource-type", "exposure"),
     ]
     outcome = invoke_dbt(command, folder, work, progress=progress, variables={"TRADEWAKE_STORE_VIEWS": str(is_small)})
     results = [] if outcome.exception else list(outcome.result)

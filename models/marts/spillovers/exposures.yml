@@ -1,0 +1,30 @@
+exposures:
+  - name: productivity
+    type: analysis
+    description: What `tradewake estimate STUDY productivity` reads, apart from your own specifications.
+    owner: {name: tradewake}
+    depends_on:
+      - ref('production_panel')
+
+  - name: spillovers
+    type: analysis
+    description: What `tradewake estimate STUDY spillovers` reads, apart from your own specifications.
+    owner: {name: tradewake}
+    depends_on:
+      - ref('ledger_firms')
+      - ref('proxy_instruments')
+      - ref('proxy_variants')
+      - ref('sector_groups')
+      - ref('spillover_candidates')
+      - ref('spillover_coverage')
+      - ref('spillover_sample')
+      - ref('supply_chain_proxies')
+
+  - name: proxy_facts
+    type: analysis
+    description: What `tradewake estimate STUDY proxy_facts` reads, apart from your own specifications.
+    owner: {name: tradewake}
+    depends_on:
+      - ref('sector_groups')
+      - ref('spillover_sample')
+      - ref('supply_chain_proxies')
