@@ -79,7 +79,7 @@ def floor(study: str, database: str) -> None:
 
 def links_and_shocks(study: str) -> None:
     """A build of only what the pandas script computes: it reads and checks every file, but runs no data test."""
-    from tradewake import transform
+    from tradewake.warehouse import transform
     from tradewake.warehouse.build import build
 
     plan, needed, code = transform.compiled_plan(), [], '"firm_links" "firm_shocks"'

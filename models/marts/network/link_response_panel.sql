@@ -1,7 +1,14 @@
 {{ config(tags='portable') }}
 
 -- Huneeus (2020), eq. 5 and 6. A year can have links and no shocks, or shocks and no links. Each is another year's
--- lag or lead, so both kinds have a row.
+-- lag or lead, so both kinds have a row. Unlike a full join, a union lets a filter on one firm pass.
+with firm_years as (
+    select firm_id, year from {{ ref('firm_shocks') }}
+    union
+    select firm_id, year from {{ ref('firm_degrees') }}
+    where firm_id in (select shocked.firm_id from {{ ref('firm_shocks') }} as shocked)
+)
+
 select
     firm_id,
     year,
@@ -17,7 +24,7 @@ select
     buyers_growth,
     ln(nullif(suppliers, 0)) as log_suppliers,
     ln(nullif(buyers, 0)) as log_buyers
-from {{ ref('firm_shocks') }}
-inner join {{ ref('shock_terms') }} using (firm_id, year)
-full outer join {{ ref('firm_degrees') }} using (firm_id, year)
-where firm_id in (select shocked.firm_id from {{ ref('firm_shocks') }} as shocked)
+from firm_years
+left join {{ ref('firm_shocks') }} using (firm_id, year)
+left join {{ ref('shock_terms') }} using (firm_id, year)
+left join {{ ref('firm_degrees') }} using (firm_id, year)
