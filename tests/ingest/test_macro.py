@@ -84,6 +84,7 @@ def test_what_cannot_be_read_is_refused(text, message):
         ingest({"macro/a.csv": text})
 
 
+@pytest.mark.slow
 @needs_real_files
 def test_every_publishers_file():
     patterns = ("*API_*", "WEO_Data*", "weo_*", "*regime*")

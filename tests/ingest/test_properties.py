@@ -5,6 +5,7 @@ import gzip
 import io
 
 import polars as pl
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -47,12 +48,14 @@ def read_back(content):
     return sorted(ingest({"firm_to_firm/a": content})(f"select {', '.join(HEADER)} from raw.firm_to_firm"), key=repr)
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(tables, st.data())
 def test_text(rows, data):
     assert read_back(data.draw(as_text(rows))) == sorted(rows, key=repr)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(tables, st.sampled_from(["parquet", "json", "xlsx", "dta", "sav"]))
 def test_typed_forms(rows, form):

@@ -180,6 +180,7 @@ def test_proxies_from_a_plain_table(study):
     ]
 
 
+@pytest.mark.slow
 def test_national_tables_in_the_plain_layout_tell_no_exports(tmp_path):
     cells = "".join(f"2010,{origin},a,{c},b,10\n" for c in ("CHL", "PER") for origin in (c, "ROW"))
     study = built(tmp_path, {"wiod/a.csv": "year,from_country,from_industry,to_country,to_industry,value\n" + cells})

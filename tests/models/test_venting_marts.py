@@ -210,6 +210,7 @@ def test_nothing_unmatched_is_passed_over(study):
     assert query(study, ledger) == [("no region", 22)]
 
 
+@pytest.mark.slow
 @needs_real_files
 def test_spains_vehicle_file_loads_through_a_mapping():
     names = 'region = "Código INE", province = "Provincia", population = "Población Total", vehicles = "Parque Total"'

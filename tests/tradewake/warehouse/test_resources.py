@@ -15,6 +15,7 @@ from tradewake.warehouse.resources import apply_resource_limits
 LIMITS = "select current_setting('memory_limit'), current_setting('threads'), current_setting('temp_directory')"
 
 
+@pytest.mark.slow
 def test_a_build_and_its_readers_take_the_settings(tmp_path):
     (spill := tmp_path / "it's fast").mkdir()
     (spill / "theirs.txt").touch()

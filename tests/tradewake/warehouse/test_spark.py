@@ -36,6 +36,7 @@ LINKS = {"firm_to_firm/links.csv": "year,seller_id,buyer_id,value\n2006,a,b,5\n"
 ODDITIES = {
     "firm_to_firm/odd.csv": "year,seller_id,buyer_id,value,credit_notes\n2002,0100001,O'Brien\\n,5,-1\n2003,,é,1,0\n",
     "firm_variables/odd.csv": "firm_id,year,variable,value\n00100001,2003,age,3\n",
+    "firm_variables/listed.csv": "firm_id,year,market_equity,debt,book_equity\n100001,2003,5,2,4\n100002,2003,5,,0\n",
     "regions/odd.csv": "region,year,population,vehicles\n01000,2003,,7\n01000,2003,6000,9\n",
     "sampling_weights/weights.csv": "firm_id,year,weight\n100001,2003,2\n100001,2003,3\n100002,2003,0\n",
     "macro/stops.csv": "country,start_year,end_year\nCHL,2009,2008\nCHL,2008,2009\n",
