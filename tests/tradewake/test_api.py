@@ -14,6 +14,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import tradewake
+from tests.models.project import marts
 from tests.support import ROOT, query
 from tradewake.analysis.output.publish.paper import write_paper
 from tradewake.analysis.run import estimate
@@ -104,7 +105,7 @@ def test_importing_tradewake_loads_no_engine_and_hides_no_builtin():
 def test_a_notebook_gets_frames(estimated):
     study = tradewake.open(str(estimated.root))
     assert study.mart("firm_links").sort(pl.all()).rows() == query(estimated, "from firm_links order by all")
-    assert set(study.marts()["mart"]) == {path.stem for path in (ROOT / "models/marts").glob("*.sql")}
+    assert set(study.marts()["mart"]) == set(marts())
     assert study.columns("firm_links")["column"].to_list() == study.mart("firm_links").columns
     assert study.sql("select ? as a", ["x'; drop view firm_links"]).item() == "x'; drop view firm_links"
     sums = study.sql("select sum($a) as a, sum(3) as b", {"a": 1})
@@ -145,7 +146,7 @@ def page(estimated):
 def test_the_page_of_lineage_has_columns_and_parents_and_no_path(page, estimated):
     text = page.read_text(encoding="utf-8")
     manifest, _ = json.JSONDecoder().raw_decode(text, text.index('{manifest:{"metadata"') + len("{manifest:"))
-    assert "model.tradewake.int_links_kept" in manifest["parent_map"]["model.tradewake.firm_links"]
+    assert "model.tradewake.int_links" in manifest["parent_map"]["model.tradewake.firm_links"]
     assert str(ROOT) not in text
     assert str(estimated.root) not in text
 

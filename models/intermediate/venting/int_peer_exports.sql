@@ -4,8 +4,8 @@
 -- read afresh. Of two downloads of a country's chapter the later stands, and Comtrade comes before BACI.
 with reported as (
     select trade.*, left(product, 2) as chapter
-    from {{ ref('stg_comtrade') }} as trade
-    cross join {{ ref('int_venting_settings') }}
+    from {{ ref('int_world_trade_reports') }} as trade
+    cross join {{ ref('int_peer_group') }}
     where
         peers is not null and (reporter = home or array_contains(peers, reporter))
         and dropped_by is null and flow = 'export' and is_total and month = 0 and value > 0
@@ -24,6 +24,6 @@ ranked as (
     from reported
 )
 
-select reporter as country, partner, product, revision, year, value, quantity
+select reporter as country, partner, partner_key, product, revision, year, value, quantity
 from ranked
 where revision = latest_revision and repetition = 1

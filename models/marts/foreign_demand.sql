@@ -1,2 +1,0 @@
-select firm_id, year, foreign_demand, coverage
-from {{ ref('int_foreign_demand') }}

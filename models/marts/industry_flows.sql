@@ -1,3 +1,0 @@
-select year, seller as seller_industry, buyer as buyer_industry, links, value
-from {{ ref('int_flows') }}
-where breakdown = 'industry'

@@ -1,2 +1,0 @@
-select source, industry, sector
-from {{ ref('int_industry_sectors') }}

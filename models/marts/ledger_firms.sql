@@ -1,1 +1,0 @@
-select source, rule, side, firm_id, value from {{ ref('int_ledger_firms') }}

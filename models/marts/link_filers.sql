@@ -1,1 +1,0 @@
-select year, firm_id from {{ ref('int_filers') }}

@@ -1,3 +1,0 @@
-select year, seller as seller_region, buyer as buyer_region, links, value
-from {{ ref('int_flows') }}
-where breakdown = 'region'
