@@ -196,7 +196,7 @@ class _Writer:
         if cells.kinds[name] is ID:
             return "Export the file again with this column as text."
         setting = f", set `{setting}`" if (setting := cells.kinds[name].setting) else ""
-        setting += " or, for two digits, `century`" * (cells.kinds[name] is YEAR)
+        setting += " or, for two digits, `century`" if cells.kinds[name] is YEAR else ""
         return (
             f"Correct the file{setting}, or say what it means in an [[extract]] block: "
             f'values = {{ {name} = {{ "theirs" = "ours" }} }}, with "" for missing.'

@@ -6,6 +6,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from tests.support import REAL
 from tradewake.core.paths import Study
 from tradewake.simulator.study import simulate
 from tradewake.warehouse.build import build
@@ -21,10 +22,24 @@ settings.load_profile("seeded")
 
 
 # The longest files start first, so that neither process ends with one of them alone.
-LONGEST = ("test_real_marts", "test_dbt", "test_cli", "test_build", "test_report", "test_spillover_analyses")
+LONGEST = (
+    "test_product_dynamics",
+    "test_recorded_study",
+    "test_real_marts",
+    "test_dbt",
+    "test_cli",
+    "test_build",
+    "test_report",
+    "test_spillover_analyses",
+)
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m picks among them
 def pytest_collection_modifyitems(items):
+    for item in (item for item in items if item.get_closest_marker("real_files")):
+        item.add_marker(pytest.mark.slow)
+        if not REAL.is_dir():
+            item.add_marker(pytest.mark.skip("the publishers' files are absent: see TRADEWAKE_TEST_DATA"))
     items.sort(key=lambda item: LONGEST.index(item.path.stem) if item.path.stem in LONGEST else len(LONGEST))
 
 

@@ -20,9 +20,7 @@ from tradewake.warehouse.connection import open_warehouse
 
 ROOT = Path(__file__).parents[1]
 REAL = Path(os.environ.get("TRADEWAKE_TEST_DATA", ROOT.parent / "shared" / "data"))
-needs_real_files = pytest.mark.skipif(
-    not REAL.is_dir(), reason="the publishers' files are absent: see TRADEWAKE_TEST_DATA"
-)
+needs_real_files = pytest.mark.real_files
 
 INVOICES = """
 [[extract]]

@@ -33,7 +33,7 @@ def beside_totals(warehouse: Connection, firm_years: str, country: str | None) -
     remedy = "Set `industry_codes`, or load `sectors`."
     if firms.is_empty():
         raise EstimationError(f"No firm's industry has a sector in `industry_accounts`. {remedy}")
-    warnings = [f"Firms left out, since their industry has no sector with totals: {lost:,}. {remedy}"] * bool(lost)
+    warnings = [f"Firms left out, since their industry has no sector with totals: {lost:,}. {remedy}"] if lost else []
     # Firms count their employees, and not the self-employed.
     measures = TOTALS | ({"employment": "EMPE"} if "EMPE" in totals["variable"] else {})
     if firms["currency"].drop_nulls().n_unique() > 1:

@@ -37,13 +37,14 @@ def project(panel: pl.DataFrame, partners: str, horizon: int, *, as_printed: boo
     )[horizon - 1]
     method = (
         f"The change in log {partners} from t−1 to t+h−1 on three lags of both direct shocks and dummies for trading, "
-        "with firm and year effects. Errors are clustered by firm (Huneeus 2020, eq. 5). "
+        "with firm and year fixed effects. Standard errors are clustered by firm (Huneeus 2020, eq. 5). "
     ) + (
-        "As printed, it leaves out the shocks from t on. Where they matter, firm effects bias it in a short panel."
+        "As printed, it leaves out the shocks from t on. Where they matter, firm fixed effects bias it in a short "
+        "panel."
         if as_printed
-        else "The shocks from t to t+h−1 are controls, without which firm effects would bias it in a short panel."
+        else "The shocks from t to t+h−1 are controls, without which firm fixed effects would bias it in a short panel."
     )
-    name = f"{partners}_h{horizon}" + "_as_printed" * as_printed
+    name = f"{partners}_h{horizon}" + ("_as_printed" if as_printed else "")
     group = f"{partners.capitalize()} after one, two and three years"
     disclosure = of_sample(of_terms(_with_lags(panel, results), list(results.params.index), within_firms=True))
     sample = describe_sample(results, "firm-years")
@@ -97,7 +98,7 @@ def _impulse_responses(estimations: list[Estimation], panel: pl.DataFrame) -> Ex
 def by_size(panel: pl.DataFrame, partners: str) -> Estimation:
     results = fixed_effects(panel, f"{partners}_growth", SIZES, FIRM_AND_YEAR, FIRM_AND_YEAR)
     method = f"The yearly change in log {partners} on small and large direct shocks, {YEARLY} (Huneeus 2020, eq. 6)."
-    method += " If the responses above grow with the horizon, firm effects bias this against them."
+    method += " If the responses above grow with the horizon, firm fixed effects bias this against them."
     sample = describe_sample(results, "firm-years")
     disclosure = of_regression(panel, results, f"{partners}_growth", within_firms=True)
     return Estimation(
@@ -106,10 +107,10 @@ def by_size(panel: pl.DataFrame, partners: str) -> Estimation:
 
 
 def _long_by_size(firms: pl.DataFrame, years: str, partners: str, name: str, *, by_industry: bool) -> Estimation:
-    results = fixed_effects(firms, f"{partners}_growth", SIZES, ["industry"] * by_industry)
+    results = fixed_effects(firms, f"{partners}_growth", SIZES, ["industry"] if by_industry else [])
     method = (
         f"The change in log {partners} {years} on small and large summed shocks"
-        f"{', with industry effects' * by_industry}. Errors are robust (Huneeus 2020, table 4)."
+        f"{', with industry fixed effects' if by_industry else ''}. Standard errors are robust (Huneeus 2020, table 4)."
     )
     sample = describe_sample(results, "firms with shocks")
     disclosure = of_regression(firms, results, f"{partners}_growth")
@@ -137,7 +138,7 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         with found.attempt(f"{partners}_by_size"):
             found.add(by_size(panel, partners))
         for by_industry in (False, True):
-            name = f"{partners}_by_size_long" + "_industry" * by_industry
+            name = f"{partners}_by_size_long" + ("_industry" if by_industry else "")
             with found.attempt(name):
                 found.add(_long_by_size(*long(), partners, name, by_industry=by_industry))
     return found

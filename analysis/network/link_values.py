@@ -33,7 +33,9 @@ class LinkSums:
     @classmethod
     def read(cls, warehouse: Connection, *, has_industries: bool) -> Self:
         """With industries, a link needs both of them, so that every regression has the same links."""
-        usable = "buyer_sales > 0" + " and seller_industry is not null and buyer_industry is not null" * has_industries
+        usable = "buyer_sales > 0" + (
+            " and seller_industry is not null and buyer_industry is not null" if has_industries else ""
+        )
         # Powers of numbers near zero lose fewer digits.
         x = scalar(warehouse, "select round(avg(ln(sales))) from firm_panel where sales > 0") or 0
         y = scalar(warehouse, "select round(avg(ln(value / links))) from link_dynamics") or 0

@@ -23,7 +23,7 @@ def add_margins(found: AnalysisResults, warehouse: Connection, year: int) -> Non
         from link_dynamics where year = {year} order by direction, value, firm_id""").pl()
     method = (
         "The log of a firm's links, or of its mean flow, on the log of its total purchases or sales. The two slopes "
-        "sum to one. Errors are robust (Huneeus 2020, eq. 1)."
+        "sum to one. Standard errors are robust (Huneeus 2020, eq. 1)."
     )
     group, ends = f"More links, or larger ones? ({year})", ends_in(warehouse, year)
     for direction, side in SIDES.items():
@@ -67,14 +67,17 @@ def _add_parts(found: AnalysisResults, warehouse: Connection, year: int) -> None
     for (direction, level), sample in units.group_by("direction", "level", maintain_order=True):
         side = SIDES[str(direction)]
         with found.attempt(f"{side} by {'firm' if level == 'firm' else f'{level}-digit industry'}"):
-            fits = {part: fixed_effects(sample, part, ["log_total"]) for part in PARTS}
-            row = {"side": side, "level": level if level == "firm" else f"{level} digits", "units": sample.height}
-            for part, fit in fits.items():
-                row |= {part: fit.params["log_total"], f"{part}_error": fit.std_errors["log_total"]}
+            row: dict[str, object] = {
+                "side": side,
+                "level": level if level == "firm" else f"{level} digits",
+                "units": sample.height,
+            }
+            for part in PARTS:
+                row[part], row[f"{part}_error"] = _slope(sample, part)
             rows.append(row)
     note = (
-        "Slopes of each log part on the log total, which sum to one, and their robust errors. Concentration is "
-        "partners over regions times industries. Partners count only where both are known (Huneeus 2020, eq. 28)."
+        "Slopes of each log part on the log total, which sum to one, and their robust standard errors. Concentration "
+        "is partners over regions times industries. Partners count only where both are known (Huneeus 2020, eq. 28)."
     )
     table, keys = pl.DataFrame(rows), ["side", "level"]
     disclosure = DisclosureMetadata(
@@ -84,11 +87,20 @@ def _add_parts(found: AnalysisResults, warehouse: Connection, year: int) -> None
     found.add(Exhibit(NAME, "margins", title, note, table, disclosure=disclosure))
 
 
+def _slope(units: pl.DataFrame, part: str) -> tuple[float, float]:
+    """With its standard error. The slopes split an identity, so a part that is the same for all has exactly none."""
+    if units.height >= 3 and units[part].round(12).n_unique() == 1 and not units[part].has_nulls():
+        return 0.0, 0.0
+    fit = fixed_effects(units, part, "log_total")
+    return fit.params["log_total"], fit.std_errors["log_total"]
+
+
 def _flows(sums: LinkSums, name: str, digits: int) -> Estimation:
     results, ends = sums.regress(digits)
     method = (
-        "A link's log value on its buyer's log sales, in all years: alone, or with an effect for each year and pair of "
-        "industries at so many digits. R² says how little industries tell. Errors are robust (Huneeus 2020, eq. 29)."
+        "A link's log value on its buyer's log sales, in all years: alone, or with a fixed effect for each year and "
+        "pair of industries at so many digits. R² says how little industries tell. Standard errors are robust "
+        "(Huneeus 2020, eq. 29)."
     )
     sample, disclosure = describe_sample(results, "links"), of_sample(*ends)
     return Estimation(NAME, name, method, sample, results, "Do industries explain links?", disclosure=disclosure)

@@ -1,4 +1,4 @@
-"""The part of `propagation` on markets: exposure-robust errors, and which markets drive the estimates."""
+"""The part of `propagation` on markets: exposure-robust standard errors, and which markets drive the estimates."""
 
 from dataclasses import replace
 
@@ -20,8 +20,8 @@ def by_exposure(clustered: Estimation, panel: pl.DataFrame, exposure: Exposure) 
     """`clustered` is the specification `sales`, whose sample and terms these share."""
     found = regress(panel, "sales_growth", list(clustered.results.params.index), exposure)
     same = (
-        "The regression of `sales`, with exposure-robust errors: the markets' shocks are what is random. They may be "
-        "correlated within a product, within a country and year, and through each year's mean."
+        "The regression of `sales`, with exposure-robust standard errors: the markets' shocks are what is random. "
+        "They may be correlated within a product, within a country and year, and through each year's mean."
     )
     recentred = (
         "The same, with each shock instrumented by its value when market shocks are net of their yearly mean. This "

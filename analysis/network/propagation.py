@@ -18,8 +18,8 @@ DUMMIES = ("is_importer", "is_exporter", *(f"has_{shock}" for shock in SHOCKS if
 CONTROLS = (*DUMMIES, "constant")
 OUTCOMES = ("sales", "buyers", "suppliers")
 FIRM_AND_YEAR = ("firm_id", "year")
-YEARLY = "with firm and year effects. Errors are clustered by firm and by year"
-IF_SLOW = " If links respond with a delay, firm effects bias this against that response; see `link_response`."
+YEARLY = "with firm and year fixed effects. Standard errors are clustered by firm and by year"
+IF_SLOW = " If links respond with a delay, firm fixed effects bias this against that response; see `link_response`."
 
 
 def regress_sales(panel: pl.DataFrame) -> Results:
@@ -47,10 +47,11 @@ def yearly(panel: pl.DataFrame, outcome: str, *, with_controls: bool) -> Estimat
     results = fixed_effects(panel, f"{outcome}_growth", SHOCKS, FIRM_AND_YEAR, FIRM_AND_YEAR, controls=controls)
     method = (
         f"The yearly change in log {outcome} on the six shocks"
-        f"{' and the dummies for trading that vary within firms' * with_controls}, {YEARLY} (Huneeus 2020, eq. 4)."
-    ) + IF_SLOW * (outcome != "sales")
+        f"{' and the dummies for trading that vary within firms' if with_controls else ''}, {YEARLY} (Huneeus 2020, "
+        "eq. 4)."
+    ) + (IF_SLOW if outcome != "sales" else "")
     sample = describe_sample(results, "firm-years with shocks")
-    name = outcome + "_controls" * with_controls
+    name = outcome + ("_controls" if with_controls else "")
     disclosure = of_regression(panel, results, f"{outcome}_growth", within_firms=True)
     return Estimation(
         "propagation", name, method, sample, results, outcome.capitalize(), SHOCKS, CONTROLS, disclosure=disclosure
@@ -58,12 +59,12 @@ def yearly(panel: pl.DataFrame, outcome: str, *, with_controls: bool) -> Estimat
 
 
 def _long(firms: pl.DataFrame, years: str, outcome: str, *, by_industry: bool) -> Estimation:
-    results = fixed_effects(firms, f"{outcome}_growth", SHOCKS, ["industry"] * by_industry, controls=DUMMIES)
+    results = fixed_effects(firms, f"{outcome}_growth", SHOCKS, ["industry"] if by_industry else [], controls=DUMMIES)
     method = (
         f"The change in log {outcome} {years} on the summed shocks and the dummies for trading"
-        f"{', with industry effects' * by_industry}. Errors are robust (Huneeus 2020, table 3)."
+        f"{', with industry fixed effects' if by_industry else ''}. Standard errors are robust (Huneeus 2020, table 3)."
     )
-    name = f"{outcome}_long" + "_industry" * by_industry
+    name = f"{outcome}_long" + ("_industry" if by_industry else "")
     sample = describe_sample(results, "firms with shocks")
     disclosure = of_regression(firms, results, f"{outcome}_growth")
     return Estimation(
@@ -97,13 +98,13 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     numbered = with_numbered_firms(panel)
     for outcome in OUTCOMES:
         for with_controls in (False, True):
-            with found.attempt(outcome + "_controls" * with_controls):
+            with found.attempt(outcome + ("_controls" if with_controls else "")):
                 found.add(clustered := yearly(numbered, outcome, with_controls=with_controls))
                 if clustered.specification == "sales":
                     with found.attempt("sales_exposure_robust"):
                         found.add(*by_exposure(clustered, panel, read_exposure(warehouse)))
         for by_industry in (False, True):
-            with found.attempt(f"{outcome}_long" + "_industry" * by_industry):
+            with found.attempt(f"{outcome}_long" + ("_industry" if by_industry else "")):
                 found.add(_long(*long(), outcome, by_industry=by_industry))
     return found
 

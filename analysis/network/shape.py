@@ -77,7 +77,7 @@ def _health(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhib
     )
     title = f"Is the network complete? ({year})"
     disclosure = DisclosureMetadata(["statistic", "reference", "low", "high", "description"], ends)
-    return Exhibit(NAME, "health", title, note, table, warnings=(warning,) * bool(odd), disclosure=disclosure)
+    return Exhibit(NAME, "health", title, note, table, warnings=(warning,) if odd else (), disclosure=disclosure)
 
 
 def _degrees(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhibit:

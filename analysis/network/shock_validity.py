@@ -25,8 +25,9 @@ def _shares_and_later_shocks(flow: str) -> str:
 def _anticipation(warehouse: Connection, flow: str) -> Estimation:
     results = slope(warehouse, _shares_and_later_shocks(flow), "market_shock")
     method = (
-        "The log of a market's share in a firm's trade on that market's later shocks, with firm-year effects. Errors "
-        "are clustered by market. A slope of 0 says that firms did not foresee them (Huneeus 2020, eq. 30 and 31)."
+        "The log of a market's share in a firm's trade on that market's later shocks, with firm-year fixed effects. "
+        "Standard errors are clustered by market. A slope of 0 says that firms did not foresee them (Huneeus 2020, "
+        "eq. 30 and 31)."
     )
     sample = describe_sample(results, "firm-market-years")
     disclosure = of_sample(count_firms(warehouse.sql(used(_shares_and_later_shocks(flow)))))
@@ -38,7 +39,7 @@ def _anticipation(warehouse: Connection, flow: str) -> Estimation:
 def _scatter(warehouse: Connection) -> Exhibit:
     table = pl.concat(binned(warehouse, _shares_and_later_shocks(f)).with_columns(flow=pl.lit(f"{f}s")) for f in FLOWS)
     chart = Chart("points", "x", "y", panel="flow", x_label="later market shock", y_label="log share", guide="zero")
-    note = "Means in 20 equal bins of the shock, both net of firm-year effects."
+    note = "Means in 20 equal bins of the shock, both net of firm-year fixed effects."
     disclosure = DisclosureMetadata(["flow", "bin"], [read_counts(table, ["flow", "bin"])])
     return Exhibit(NAME, "shares_and_shocks", "Shares and later shocks", note, table, chart, disclosure=disclosure)
 
@@ -82,8 +83,9 @@ def _variance(warehouse: Connection) -> Exhibit:
         for (variable, effects), query in questions.items()
     ]
     note = (
-        "The R² of each set of effects alone. A high one for countries would point to exchange rates, and one for "
-        "industries to shocks that firms share. With small cells, read the adjusted one (Huneeus 2020, eq. 70, 71)."
+        "The R² of each set of fixed effects alone. A high one for countries would point to exchange rates, and one "
+        "for industries to shocks that firms share. With small cells, read the adjusted one (Huneeus 2020, eq. 70, "
+        "71)."
     )
     table = pl.DataFrame(rows).filter(pl.col("rows") > 0)
     of_firms = " union all ".join(

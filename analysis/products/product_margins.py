@@ -61,7 +61,7 @@ class Regressions:
 
 
 def _with_tfp(found: AnalysisResults, firms: pl.DataFrame) -> pl.DataFrame:
-    """Eq. A.69 and A.70. For year effects, each variable loses its industry and year's mean."""
+    """Eq. A.69 and A.70. For year fixed effects, each variable loses its industry and year's mean."""
     tfp = pl.lit(None, pl.Float64)
     with found.attempt("tfp"):
         firms = firms.with_columns(code=pl.col("industry4").str.head(3).fill_null("unknown"))
@@ -81,8 +81,9 @@ def _with_tfp(found: AnalysisResults, firms: pl.DataFrame) -> pl.DataFrame:
 
 def _in_normal_times(regressions: Regressions, firms: pl.DataFrame, year: int) -> None:
     rows = firms.filter(year=year)
-    effects = {"absorb": ["industry4"] * rows["industry4"].is_not_null().any()}
-    how = f"{'Four-digit industry effects; robust' if effects['absorb'] else 'Robust'} errors ({PAPER}, eq."
+    effects = {"absorb": (["industry4"] if rows["industry4"].is_not_null().any() else [])}
+    start = "Four-digit industry fixed effects; robust" if effects["absorb"] else "Robust"
+    how = f"{start} standard errors ({PAPER}, eq."
     about = (
         f"Exporter premia ({year})",
         f"Each log outcome on exporting, or on the number of products. {how} 34, 35).",
@@ -104,9 +105,10 @@ def _in_normal_times(regressions: Regressions, firms: pl.DataFrame, year: int) -
 def _in_crises(regressions: Regressions, warehouse: Connection, firms: pl.DataFrame, crisis: pl.Expr) -> None:
     rows = firms.with_columns(crisis=crisis, crisis_x_exporter=crisis & pl.col("is_exporter"))
     method = (
-        "Each log outcome on exporting in a crisis year, with firm and year effects and errors clustered by firm "
-        f"({PAPER}, eq. 38). The paper leaves out exporting itself, so that its term also takes up the gain of firms "
-        "that start to export; `revenue_with_status` holds that fixed. Profits are value added less wages."
+        "Each log outcome on exporting in a crisis year, with firm and year fixed effects and standard errors "
+        f"clustered by firm ({PAPER}, eq. 38). The paper leaves out exporting itself, so that its term also takes up "
+        "the gain of firms that start to export; `revenue_with_status` holds that fixed. Profits are value added less "
+        "wages."
     )
     about = ("Exporters in the crisis", method, "firm-years")
     panel = {"absorb": ["firm_id", "year"], "clusters": ["firm_id"]}
@@ -117,7 +119,7 @@ def _in_crises(regressions: Regressions, warehouse: Connection, firms: pl.DataFr
     for name, outcome in (("profits", "log_profits"), ("productivity", "tfp")):
         regressions.add(name, rows, outcome, ["crisis_x_exporter"], about=about, **panel)
 
-    method = f"Whether a firm made the transition, on the crisis. Firm effects and clusters ({PAPER}, eq. 37)."
+    method = f"Whether a firm made the transition, on the crisis. Firm fixed effects and clusters ({PAPER}, eq. 37)."
     about, panel = (
         ("New products in the crisis", method, "firm-years with the year before"),
         panel | {"absorb": ["firm_id"]},
@@ -145,8 +147,9 @@ def _in_crises(regressions: Regressions, warehouse: Connection, firms: pl.DataFr
         **{name: pl.struct(keys).rank("dense") for name, keys in cells.items()},
     )
     method = (
-        "A product's log sales at home or abroad, with firm, product-market, product-year and market-year effects "
-        f"({PAPER}, eq. 39). Errors are clustered by firm, and by the code at which dependence is measured."
+        "A product's log sales at home or abroad, with firm, product-market, product-year and market-year fixed "
+        f"effects ({PAPER}, eq. 39). Standard errors are clustered by firm, and by the code at which dependence is "
+        "measured."
     )
     about = ("Exports and external finance in the crisis", method, "sales of a firm's product in a market and year")
     panel = {"absorb": ["firm_id", *cells], "clusters": ["firm_id", "dependence_code"]}

@@ -80,11 +80,13 @@ def _slope(name: str, sectors: pl.DataFrame, crises: Sequence[Crisis]) -> Estima
     rows = rows.with_columns(pl.col("growth") - pl.col("gaps"))
     results = fixed_effects(rows, "extensive", ["growth"], weights="value_before")
     if results.nobs < FEW_CLUSTERS:
-        results = replace(results, warnings=(*results.warnings, "With so few sectors, robust errors are too small."))
+        results = replace(
+            results, warnings=(*results.warnings, "With so few sectors, robust standard errors are too small.")
+        )
     method = (
         "Sectors' growth from entry and exit on their growth, net of gaps, weighted by initial values. A slope of one "
-        "puts all differences in growth on the extensive margin. Errors are robust (Benguria, Matsumoto and Saffie "
-        "2021, appendix G.6)."
+        "puts all differences in growth on the extensive margin. Standard errors are robust (Benguria, Matsumoto and "
+        "Saffie 2021, appendix G.6)."
     )
     sample = describe_sample(results, f"sector-years in {years}")
     # A firm can be in several sectors, so the largest sector's firms are the fewest that there can be.

@@ -14,11 +14,11 @@ from tradewake.analysis.results.regression_contributors import of_regression
 METHOD = (
     "Exit after t, or the growth of employment from t to t+1, on log TFP and its product with each crisis in t+1. "
     "Growth is over the mean of both years, so −2 for an exit. A firm that comes back has not exited. Year and size "
-    "effects (Castillo-Martinez, tables A.4 and A.7). Errors are clustered by {}."
+    "fixed effects (Castillo-Martinez, tables A.4 and A.7). Standard errors are clustered by {}."
 )
 BY_YEAR = (
-    "A crisis's term rests on its own few years, so errors clustered by year are too small for it. For a crisis of one "
-    "year they leave out that year's noise altogether."
+    "A crisis's term rests on its own few years, so standard errors clustered by year are too small for it. For a "
+    "crisis of one year they leave out that year's noise altogether."
 )
 
 
@@ -34,9 +34,9 @@ def add_selection(found: AnalysisResults, panel: pl.DataFrame, crises: Sequence[
             [c for c in ("sales_growth", "is_importer") if firms[c].drop_nulls().n_unique() > 1],
         ),
     }
-    for weights in [None] + ["sampling_weight"] * panel["sampling_weight"].is_not_null().any():
+    for weights in [None] + (["sampling_weight"] if panel["sampling_weight"].is_not_null().any() else []):
         for case, (rows, outcome, controls) in cases.items():
-            with found.attempt(name := case + "_weighted" * bool(weights)):
+            with found.attempt(name := case + ("_weighted" if weights else "")):
                 found.add(selection(name, rows, outcome, controls, crises, weights, cluster))
 
 
@@ -61,7 +61,7 @@ def selection(
     results = fixed_effects(rows, outcome, list(terms), ["year", "size_class"], clusters, weights=weights)
     if crises and cluster == "year":
         results = replace(results, warnings=(*results.warnings, BY_YEAR))
-    group = "Exit, growth and TFP" + ", with sampling weights" * bool(weights)
+    group = "Exit, growth and TFP" + (", with sampling weights" if weights else "")
     plotted = tuple(term for term in terms if term.startswith("tfp"))
     sample, disclosure = describe_sample(results, "firm-years"), of_regression(rows, results, outcome)
     return Estimation(NAME, name, METHOD.format(cluster), sample, results, group, plotted, disclosure=disclosure)
@@ -76,8 +76,8 @@ def add_markups(found: AnalysisResults, panel: pl.DataFrame) -> None:
     rows = panel.with_columns(aggregate_tfp=mean.over("year"), industry_tfp=mean.over("year", "industry_group"))
     method = (
         "The log of labour's elasticity over its share of value added, on the firm's log TFP and the mean of the "
-        "economy or industry, weighted by employment. Industry effects and clusters (Castillo-Martinez, table A.12). "
-        "Value added is in both the markup and TFP, so noise in it pulls the firm's coefficient toward one."
+        "economy or industry, weighted by employment. Industry fixed effects and clusters (Castillo-Martinez, table "
+        "A.12). Value added is in both the markup and TFP, so noise in it pulls the firm's coefficient toward one."
     )
     for level in ("aggregate", "industry"):
         with found.attempt(name := f"markups_{level}"):

@@ -30,7 +30,7 @@ def _control(warehouse: Connection, firms: pl.DataFrame, name: str) -> pl.Series
     rows = firms.select("firm_id", "year").join(cells, on=["firm_id", "year"], how="left", maintain_order="left")
     rows = rows.join(always, on="firm_id", how="left", maintain_order="left")
     # A name that the panel has, like `employment`, must not take that column's place.
-    return rows["value"].fill_null(rows["always"]).alias("own_" * (name in firms.columns) + name)
+    return rows["value"].fill_null(rows["always"]).alias(("own_" if name in firms.columns else "") + name)
 
 
 def add_controls(
@@ -48,12 +48,12 @@ def add_controls(
         cases["exit_all_controls"] = [control.name for control in controls.values()]
     elif len(names) > 1:
         found.omitted.append("`exit_all_controls` is left out. It needs every one of `exit_controls`.")
-    for weights in [None] + ["sampling_weight"] * panel["sampling_weight"].is_not_null().any():
+    for weights in [None] + (["sampling_weight"] if panel["sampling_weight"].is_not_null().any() else []):
         for case, columns in cases.items():
-            with found.attempt(name := case + "_weighted" * bool(weights)):
+            with found.attempt(name := case + ("_weighted" if weights else "")):
                 estimation = selection(name, firms, "is_exit", columns, crises, weights, options.exit_clusters)
                 method = (
                     f"{estimation.method} Controls are of year t, and are also multiplied by each crisis (table A.8)."
                 )
-                group = "Exit, with your controls" + " and sampling weights" * bool(weights)
+                group = "Exit, with your controls" + (" and sampling weights" if weights else "")
                 found.add(replace(estimation, method=method, group=group))

@@ -21,8 +21,8 @@ def warn_of_mixtures(found: AnalysisResults, warehouse: Connection, country: str
     ((sources, currencies),) = warehouse.execute(query, [country]).fetchall()
     for i, part in enumerate(found.parts):
         name = part.name if isinstance(part, Exhibit) else part.specification
-        said = (SOURCES,) * (sources and name != "coverage")
-        said += (CURRENCIES,) * (currencies and name not in ("coverage", "turnover", "sample", "size_classes"))
+        said = (SOURCES,) if sources and name != "coverage" else ()
+        said += (CURRENCIES,) if currencies and name not in ("coverage", "turnover", "sample", "size_classes") else ()
         if isinstance(part, Exhibit):
             found.parts[i] = replace(part, warnings=(*said, *part.warnings))
         else:

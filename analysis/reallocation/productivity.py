@@ -137,7 +137,7 @@ def _spans(found: AnalysisResults, crises: Sequence[Crisis], years: Sequence[int
             found.omitted.append(
                 f"The crisis of {crisis.name} is not decomposed: that needs its last year and the year before it."
             )
-    return spans or [(min(years), max(years))] * (len(years) > 1)
+    return spans or ([(min(years), max(years))] if len(years) > 1 else [])
 
 
 def choose_country(warehouse: Connection, settings: Settings) -> str:
@@ -162,7 +162,7 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         panel, elasticities = estimate_tfp(sample, settings.reallocation)
         found.add(_sample(panel, everything.filter(is_kept=False)), elasticities)
         spans = _spans(found, crises, panel.drop_nulls("tfp")["year"].unique().to_list())
-        cautions = [NOMINAL] * (not panel["is_deflated"].any())
+        cautions = [NOMINAL] if not panel["is_deflated"].any() else []
         add_decompositions(found, panel, spans, cautions)
         found.add(moments(panel), *([growth_by_decile(panel, spans)] if spans else []))
         add_selection(found, panel, crises, settings.reallocation.exit_clusters)
@@ -172,7 +172,7 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     with found.attempt("coverage"):
         found.add(coverage(warehouse, country))
     warn_of_mixtures(found, warehouse, country)
-    found.omitted += [NO_CRISIS] * (not crises)
+    found.omitted += [NO_CRISIS] if not crises else []
     return found
 
 

@@ -42,7 +42,7 @@ def of_terms(
     """`used` has the rows of the estimate, and a column for each term. In a row of means, `firm` is a list of ids.
 
     A term rests on the fewest of: the firms that differ from its commonest value; for a dummy, those on either side;
-    and with firm effects, those within which it changes. The constant is one side of every dummy.
+    and with firm fixed effects, those within which it changes. The constant is one side of every dummy.
     """
     if isinstance(used.schema[firm], pl.List):
         used = used.explode(firm)

@@ -149,7 +149,7 @@ def of_fits(fits: Sequence[Fit], labels: Sequence[str] = ("specification",)) -> 
 
 
 def _averaged(frame: pl.DataFrame, keys: list[str], numbers: list[str]) -> tuple[pl.DataFrame, dict[str, int]]:
-    """A cell is split where an effect or a cluster differs within it."""
+    """A cell is split where a fixed effect or a cluster differs within it."""
     labels = [name for name in frame.columns if name in keys or name not in [*numbers, *IDS]]
     complete = frame.drop_nulls([*labels, *numbers])
     means = [pl.col(name).mean() for name in numbers if name not in labels]
@@ -165,10 +165,12 @@ def method(given: Specification) -> str:
         listed(f"`{given.y}` on", given.x),
         listed("instrumented by", given.instruments) or "by least squares",
         listed("with the controls", given.controls),
-        listed("effects of", given.absorb),
+        listed("fixed effects of", given.absorb),
         listed("trends by", given.trends),
         listed("where", given.where),
         listed("averaged by", given.average_by),
-        listed("weighted by", [given.weights] * bool(given.weights)),
+        listed("weighted by", [given.weights] if given.weights else []),
     ]
-    return "; ".join(filter(None, parts)) + f". Errors are {listed('clustered by', given.clusters) or 'robust'}."
+    return (
+        "; ".join(filter(None, parts)) + f". Standard errors are {listed('clustered by', given.clusters) or 'robust'}."
+    )

@@ -36,7 +36,7 @@ def read(warehouse: Connection, marts: Sequence[str], wanted: Sequence[str], joi
         )
         tables += f" left join {identifier(mart)} on {' and '.join(same)}"
         for name in schemas[mart]:
-            holders[name] = holders.get(name, []) + [mart] * (name not in keys)
+            holders[name] = holders.get(name, []) + ([mart] if name not in keys else [])
     places = {f"{mart}.{name}": (mart, name) for mart, schema in schemas.items() for name in schema}
     places |= {name: (held[0], name) for name, held in holders.items()}
     for name in wanted:
@@ -78,7 +78,7 @@ def with_firm_variables(warehouse: Connection, frame: pl.DataFrame, taken: Colle
 
     def add(rows: pl.DataFrame, columns: dict[str, pl.Expr]) -> pl.DataFrame:
         keys = [key for key in ("firm_id", "year") if key in rows.columns]
-        named = [value.alias("own_" * (name in taken) + name) for name, value in columns.items()]
+        named = [value.alias(("own_" if name in taken else "") + name) for name, value in columns.items()]
         return frame.join(rows.select(*keys, *named), on=keys, how="left", maintain_order="left", validate="m:1")
 
     for (name,), rows in sorted(cells.partition_by("variable", as_dict=True).items()):

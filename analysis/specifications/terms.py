@@ -57,7 +57,7 @@ def number(text: str, schema: Schema) -> pl.Expr:
     for name, in_logs in factors(text):
         value = column(name, schema).cast(pl.Float64)
         if not _is_number(schema[name]):
-            raise Mistake(f"`{name}` holds text. It can be an effect, a cluster or a condition, but no term.")
+            raise Mistake(f"`{name}` holds text. It can be a fixed effect, a cluster or a condition, but no term.")
         parts.append(pl.when(value > 0).then(value.log()) if in_logs else value)
     return reduce(operator.mul, parts).fill_nan(None)
 

@@ -29,7 +29,7 @@ def read_panel(warehouse: Connection, *, by_country: bool) -> pl.DataFrame:
     """An `industry` is estimated together. It never mixes sources or currencies, and names them only if it must."""
     panel = warehouse.sql("from production_panel order by firm_id, year").pl()
     panel = panel.rename({name: name.removeprefix("log_") for name in panel.columns})
-    apart = ["source", *["country"] * by_country]
+    apart = ["source", *(["country"] if by_country else [])]
     apart = [name for name in apart if panel[name].n_unique() > 1]
     has_several = pl.col("currency").drop_nulls().n_unique().over("source", *apart[1:], "industry") > 1
     label = pl.concat_str(*apart, pl.when(has_several).then("currency"), "industry", separator=" ", ignore_nulls=True)

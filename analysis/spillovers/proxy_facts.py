@@ -60,7 +60,7 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         note = f"Medians and quartiles. {over} Figures 3, D.1 and D.2."
         chart = Chart("boxes", by, "median", "p25", "p75", panel="proxy")
         found.add(Exhibit(NAME, f"by_{by}", f"By {by}", note, table, chart))
-    note = "Raw, and net of year, industry and country effects and of industry and country trends (table 3)."
+    note = "Raw, and net of year, industry and country fixed effects and of industry and country trends (table 3)."
     found.add(Exhibit(NAME, "correlations", "Correlations", note, correlations(cells)))
     table = warehouse.sql("""
         select sector, pooled_upstreamness, mean_upstreamness, capital_intensity,

@@ -30,7 +30,7 @@ class Specification:
 
 
 ASSUMPTIONS, WEIGHTS = "Other assumptions (table 2)", "Other proxies (tables 2 and D.4)"
-ERRORS, EXTERNAL = "Other samples and errors (table D.4)", "External instruments (table 4)"
+ERRORS, EXTERNAL = "Other samples and standard errors (table D.4)", "External instruments (table 4)"
 SUBSETS, GROUPS = "Fewer proxies (table D.3)", "Groups of firms (tables 5, 6 and D.4)"
 SPLITS, REGIONS = "Parts of the sample (tables D.4 and D.5)", "Regions and partners (tables 6 and D.6)"
 
@@ -58,8 +58,12 @@ _REGIONS = {"ceec": ("is_ceec", "Central and Eastern Europe"), "wec": ("not is_c
 
 SPECIFICATIONS = {
     "baseline": Specification("The baseline (table 2)", ""),
-    "country_year": Specification(ASSUMPTIONS, "With country-year effects.", options={"effects": ["country_year"]}),
-    "industry_year": Specification(ASSUMPTIONS, "With industry-year effects.", options={"effects": ["industry_year"]}),
+    "country_year": Specification(
+        ASSUMPTIONS, "With country-year fixed effects.", options={"effects": ["country_year"]}
+    ),
+    "industry_year": Specification(
+        ASSUMPTIONS, "With industry-year fixed effects.", options={"effects": ["industry_year"]}
+    ),
     "flexible_labour": Specification(
         ASSUMPTIONS, "Labour's instruments are a year older.", options={"flexible_labour": True}
     ),

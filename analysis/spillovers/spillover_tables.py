@@ -37,7 +37,7 @@ def of_fits(
                 low=pl.col("estimate") - 1.96 * pl.col("std_error"),
                 high=pl.col("estimate") + 1.96 * pl.col("std_error"),
             )
-            note = "Price over marginal cost under CES demand, within 1.96 errors (figure D.3)."
+            note = "Price over marginal cost under CES demand, within 1.96 standard errors (figure D.3)."
             chart = Chart("line", "year", "estimate", "low", "high")
             disclosure = DisclosureMetadata(["year"], [count_firms(samples[own], ["year"])])
             yield Exhibit(
@@ -58,8 +58,8 @@ def _effects(fits: Fits) -> Exhibit:
         if name == next(iter(fits)) or "up_ex" in term
     ]
     note = (
-        "Per cent of productivity, for one standard deviation of the proxy net of the effects. The long run is the "
-        "short run over one less persistence (footnote 27). After the first specification, only up_ex is shown."
+        "Per cent of productivity, for one standard deviation of the proxy net of the fixed effects. The long run is "
+        "the short run over one less persistence (footnote 27). After the first specification, only up_ex is shown."
     )
     return Exhibit(NAME, "effects", "Short- and long-run effects", note, pl.DataFrame(rows))
 
@@ -129,8 +129,12 @@ def of_the_sample(warehouse: Connection) -> Iterator[Exhibit]:
         "select count(distinct currency), count(*) filter (not is_deflated) from spillover_sample"
     ).fetchall()[0]
     warnings = [
-        *[f"The sample has {currencies} currencies. Outliers and size are judged as if it had one."] * (currencies > 1),
-        *[f"{nominal:,} firm-years have no deflators, and are taken as they are."] * bool(nominal),
+        *(
+            [f"The sample has {currencies} currencies. Outliers and size are judged as if it had one."]
+            if currencies > 1
+            else []
+        ),
+        *([f"{nominal:,} firm-years have no deflators, and are taken as they are."] if nominal else []),
     ]
     formats = dict.fromkeys(("mean", "deviation", "p25", "median", "p75"), ",.2f")
     note = "Amounts are real, and in thousands (table 1)."

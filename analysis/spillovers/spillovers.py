@@ -16,15 +16,17 @@ from tradewake.settings import Settings
 from tradewake.settings.spillovers import Spillovers
 
 METHOD = (
-    "Productivity on its own lag and last year's proxies, by system GMM, with firm, year, industry and country effects "
-    "and trends. Errors are from a bootstrap of both steps, by default over industries in countries (Merlevede and "
-    "Theodorakopoulos 2021, eq. 6)."
+    "Productivity on its own lag and last year's proxies, by system GMM, with firm, year, industry and country fixed "
+    "effects and trends. Standard errors are from a bootstrap of both steps, by default over industries in countries "
+    "(Merlevede and Theodorakopoulos 2021, eq. 6)."
 )
 
 
 def read_sample(warehouse: Connection, spec: Specification) -> tuple[pl.DataFrame, list[str], list[str]]:
     """The rows, and the names of their proxies and of their external instruments."""
-    parts = [(f"proxy_variants where variant = '{v}'", f"_{v}" * (len(spec.variants) > 1)) for v in spec.variants]
+    parts = [
+        (f"proxy_variants where variant = '{v}'", f"_{v}" if len(spec.variants) > 1 else "") for v in spec.variants
+    ]
     parts = parts or [("supply_chain_proxies", "")]
     outside = [(f"proxy_instruments where instrument = '{name}'", f"_{name}") for name in spec.instruments]
     joins = [

@@ -119,8 +119,8 @@ def _detrending(windows: pl.DataFrame, variable: str, settings: Settings) -> Exh
 def _add_variants(found: AnalysisResults, windows: pl.DataFrame, variable: str) -> None:
     tables, differences = [], []
     method = (
-        "Soft pegs and floats less currency unions and hard pegs, in points of the gap from trend. Errors are robust "
-        "(HC2), and intervals take t with one less than the smaller group's episodes."
+        "Soft pegs and floats less currency unions and hard pegs, in points of the gap from trend. Standard errors "
+        "are robust (HC2), and intervals take t with one less than the smaller group's episodes."
     )
     for name, (sample, groups, controls, needs) in VARIANTS.items():
         rows = windows.filter(sample).with_columns(flexibility=groups)

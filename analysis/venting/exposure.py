@@ -1,4 +1,4 @@
-"""Errors that allow for firms sharing the regions behind their instrument (table I.5, column 7)."""
+"""Standard errors that allow for firms sharing the regions behind their instrument (table I.5, column 7)."""
 
 import numpy as np
 import polars as pl
@@ -41,8 +41,9 @@ def exposure_robust(warehouse: Connection, found: Fit, firms: pl.DataFrame) -> E
         absorb=given.absorb,
     )
     method = (
-        "The instrument is the change in the level of gravity-weighted vehicles per head. Errors take regions' changes "
-        "as random, and as independent between provinces (Adão, Kolesár and Morales; Borusyak, Hull and Jaravel)."
+        "The instrument is the change in the level of gravity-weighted vehicles per head. Standard errors take "
+        "regions' changes as random, and as independent between provinces (Adão, Kolesár and Morales; Borusyak, Hull "
+        "and Jaravel)."
     )
     sample = describe_sample(results, "firms of the regression in levels")
     return Estimation(
@@ -51,6 +52,6 @@ def exposure_robust(warehouse: Connection, found: Fit, firms: pl.DataFrame) -> E
         method,
         sample,
         results,
-        "Exposure-robust errors",
+        "Exposure-robust standard errors",
         disclosure=found.disclosure,
     )

@@ -39,14 +39,14 @@ def binned(fits: Sequence[Fit]) -> Exhibit:
             parts.append(means.select(pl.lit(f"{stage}, {given.instruments[0]}").alias("panel"), pl.all()))
     note = (
         f"Mean changes in log domestic sales (first stage) and exports (reduced form) in {BINS} equal intervals of the "
-        "instrument, thin ones joined. Unlike in figure C.5, all are net of the controls and effects, so that the "
-        "slopes are the regressions'."
+        "instrument, thin ones joined. Unlike in figure C.5, all are net of the controls and fixed effects, so that "
+        "the slopes are the regressions'."
     )
     chart = Chart(
         "points", "instrument", "change", panel="panel", x_label="instrument", y_label="log change", guide="zero"
     )
     table = pl.concat(parts) if parts else pl.DataFrame()
-    # Net of the effects, the bins' means average to zero.
+    # Net of the fixed effects, the bins' means average to zero.
     disclosure = DisclosureMetadata(
         ["panel"], [read_counts(table, ["firms"])], [Total(["change", "instrument", "firms"], ["panel"])]
     )
@@ -91,7 +91,7 @@ def decomposition(found: Fit, firms: pl.DataFrame) -> Exhibit:
         for name, frame in {"net of controls": results.partialled, "as observed": used}.items()
     ]
     note = "The share of the variance of sales growth that is unrelated to the export equation's residual (eq. J.17)."
-    warnings = ("The instrument is weak, and so are these shares.",) * is_weak(found)
+    warnings = ("The instrument is weak, and so are these shares.",) if is_weak(found) else ()
     title = "How much of the change in sales is demand"
     disclosure = DisclosureMetadata(
         ["changes"], [Contributors(one.counts.drop("specification")) for one in of_fits([found]).contributors]

@@ -51,5 +51,7 @@ def settings(warehouse: Connection, fits: Mapping[str, Fit]) -> tuple[Exhibit, l
         ["from"], [Contributors(one.counts.rename({"specification": "from"})) for one in contributors]
     )
     title, table = "The weights' settings", pl.DataFrame(rows)
-    exhibit = Exhibit(NAME, "gravity_settings", title, note, table, warnings=(far,) * is_far, disclosure=disclosure)
+    exhibit = Exhibit(
+        NAME, "gravity_settings", title, note, table, warnings=(far,) if is_far else (), disclosure=disclosure
+    )
     return exhibit, [] if rows else [f"Without `shipments`, the weights rest on the settings alone: {in_use}."]

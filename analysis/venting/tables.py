@@ -90,7 +90,7 @@ def exhibit(table: Table, fits: list[Fit]) -> Exhibit:
     for found in fits:
         others = [text for text in found.results.warnings if not text.startswith("The instruments are weak")]
         weak = f"The instruments are weak (F below {WEAK_F}), so read the Anderson-Rubin set and not the estimate."
-        for text in [weak] * is_weak(found) + others:
+        for text in ([weak] if is_weak(found) else []) + others:
             said.setdefault(text, []).append(f"`{found.specification.name}`")
     warnings = tuple(f"{text} ({', '.join(names)})" for text, names in said.items())
     return Exhibit(

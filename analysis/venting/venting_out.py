@@ -86,7 +86,7 @@ def _firms(warehouse: Connection, found: Offering) -> None:
 
 
 def _left_out(names: list[str], reason: str) -> str:
-    more = f" and {len(names) - 3} more" * (len(names) > 3)
+    more = f" and {len(names) - 3} more" if len(names) > 3 else ""
     return f"Left out: {', '.join(f'`{name}`' for name in names[:3])}{more}. {reason}"
 
 

@@ -42,10 +42,14 @@ def export_shares(warehouse: Connection) -> Exhibit:
 def unknown_exports(warehouse: Connection) -> list[str]:
     query = "select string_agg(distinct country, ', ' order by country) from peer_export_shares where exports is null"
     countries = scalar(warehouse, query)
-    return [
-        f"Years of {countries} are left out of the export shares: `comtrade` has their exports to the world, but not "
-        "to the peers. Download those too."
-    ] * bool(countries)
+    return (
+        [
+            f"Years of {countries} are left out of the export shares: `comtrade` has their exports to the world, but "
+            "not to the peers. Download those too."
+        ]
+        if countries
+        else []
+    )
 
 
 def unit_values(warehouse: Connection, weights: str) -> Estimation:
@@ -61,8 +65,8 @@ def unit_values(warehouse: Connection, weights: str) -> Estimation:
     dummies = {f"year_{year}": pl.col("year") == year for year in years if year != base}
     results = two_stage(rows.with_columns(**dummies), "price", list(dummies), absorb="market", clusters="market")
     method = (
-        f"The log of home's unit value over its peers' on years, with {base} as 0, and an effect for each destination "
-        "and product, by which errors are clustered (eq. D.1)."
+        f"The log of home's unit value over its peers' on years, with {base} as 0, and a fixed effect for each "
+        "destination and product, by which standard errors are clustered (eq. D.1)."
     )
     sample = describe_sample(results, "markets and years")
     return Estimation(
@@ -120,8 +124,8 @@ def foreign_demand(warehouse: Connection) -> Exhibit:
         rows.append(row)
     note = (
         "The change in demand where each region exported, on its change in log vehicles per head, weighted by its "
-        "exporters. A slope far from 0 speaks against the instrument. Beside the robust error is one clustered by "
-        "province (table E.2)."
+        "exporters. A slope far from 0 speaks against the instrument. Beside the robust standard error is one "
+        "clustered by province (table E.2)."
     )
     table = pl.DataFrame(rows)
     disclosure = DisclosureMetadata(["product_digits"], [read_counts(table, ["product_digits"])])

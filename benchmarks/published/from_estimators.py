@@ -47,7 +47,7 @@ def regressions() -> Iterator[Row]:
 def shift_share() -> Iterator[Row]:
     error, theirs = adh(False, "d_sh_empl", "shock", "IV").std_errors.item(), published("akm")["iv"]["se_akm"]
     source = "Adão, Kolesár and Morales, table V, in ShiftShareSE"
-    yield Row("`shift_share_iv`: the error without `shocks`", error, str(theirs), source)
+    yield Row("`shift_share_iv`: the standard error without `shocks`", error, str(theirs), source)
     theirs = published("bhj_table4")
     for column in (3, 7):
         found, source = bhj(column, False), f"Borusyak, Hull and Jaravel, table 4, column {column}"
@@ -85,7 +85,7 @@ def panels_and_outliers() -> Iterator[Row]:
     found = estimators.dynamic_panel(firms, "emp", terms, {"emp": (2, None)}, firm="firm")
     source = "Arellano and Bond, table 4b, in R's plm"
     yield Row("`dynamic_panel`: last year's employment", found.params["L1.emp"], str(theirs["coef"][0]), source)
-    yield Row("its corrected error", found.std_errors["L1.emp"], str(theirs["se_windmeijer"][0]), "the same")
+    yield Row("its corrected standard error", found.std_errors["L1.emp"], str(theirs["se_windmeijer"][0]), "the same")
 
     parts = pd.read_csv(FOLDER / "bacon/philips.csv")
     flagged = int(estimators.bacon(parts, list(parts), start="mahalanobis").sum())

@@ -179,7 +179,7 @@ class TextSheet(Sheet):
                     tidy.write(re.sub(r"(?m)^\n", lambda _: self.separator + "\n", block) if numbered else block)
                     self.ends_mid_line = not block.endswith("\n")
                 if numbered:
-                    tidy.write("\n" * self.ends_mid_line + LAST_LINE + "\n")
+                    tidy.write(("\n" if self.ends_mid_line else "") + LAST_LINE + "\n")
         except UnicodeError:
             raise self.error(
                 f"it is not {self.encoding} throughout. If it was cut off, fetch it again; "

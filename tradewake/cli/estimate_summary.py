@@ -16,7 +16,7 @@ def show_results(by_analysis: Mapping[str, AnalysisResults]) -> None:
             columns = ["term", "estimate", "std_error"]
             terminal.table(columns, first.estimates.select(columns).rows())
         if others := [estimation.specification for estimation in found.estimations[1:]]:
-            more = f", and {len(others) - NAMES_SHOWN} more" * (len(others) > NAMES_SHOWN)
+            more = f", and {len(others) - NAMES_SHOWN} more" if len(others) > NAMES_SHOWN else ""
             terminal.say(f"Also estimated: {', '.join(others[:NAMES_SHOWN])}{more}.")
         if found.exhibits:
             terminal.say(f"Tables: {', '.join(exhibit.name for exhibit in found.exhibits)}.")

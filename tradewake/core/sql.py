@@ -21,7 +21,7 @@ def connect(database: Path | str = ":memory:", *, read_only: bool = False) -> Co
 @contextmanager
 def plain_text(connection: Connection, wanted: bool) -> Iterator[None]:
     """Store text as it is. Compressing a column of many ids takes several times as long as all else about it."""
-    connection.execute(f"set disabled_compression_methods = '{'dictionary,fsst' * wanted}'")
+    connection.execute(f"set disabled_compression_methods = '{'dictionary,fsst' if wanted else ''}'")
     try:
         yield
     finally:

@@ -16,7 +16,7 @@ class Rules:
 
     @property
     def dominance(self) -> str:
-        return f"the largest{' two' * (self.largest_firms == 2)} under {100 * self.largest_share:g}%"
+        return f"the largest{' two' if self.largest_firms == 2 else ''} under {100 * self.largest_share:g}%"
 
 
 PRESETS = {"bundesbank": Rules(5, 2, 0.85), "france": Rules(3, 1, 0.85), "acro": Rules(10, 2, 0.9)}

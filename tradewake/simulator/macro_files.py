@@ -93,7 +93,9 @@ def write_macro(folder: Path, economy: Economy, seed: int) -> None:
     for country, series in drawn.items():
         for code, name in WDI_NAMES.items():
             reported = code != "BN.FIN.TOTL.CD" or country in REPORT_FINANCIAL_ACCOUNT
-            wdi += [[names[country], country, name, code, *(f"{x:.10g}" * reported for x in series[code]), ""]]
+            wdi += [
+                [names[country], country, name, code, *((f"{x:.10g}" if reported else "") for x in series[code]), ""]
+            ]
     for code in ("NY.GDP.MKTP.CD", "NY.GDP.MKTP.KD"):
         world = np.sum([series[code] for series in drawn.values()], axis=0)
         wdi += [["World", "WLD", WDI_NAMES[code], code, *(f"{x:.10g}" for x in world), ""]]

@@ -55,7 +55,7 @@ def write_catalogue(study: Study) -> tuple[Path, list[str]]:
     with atomic_write(path) as draft:
         draft.write_bytes(_page(manifest, catalogue).encode())
     warning = f"The page shows this release's models, and the warehouse lacks {len(lacking)}. Run `tradewake build`."
-    return path, [warning] * bool(lacking)
+    return path, [warning] if lacking else []
 
 
 def _relations(warehouse: Connection) -> dict[tuple[str, str], dict[str, Any]]:

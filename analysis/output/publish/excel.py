@@ -48,7 +48,7 @@ def _number_format(cell: Cell) -> str:
     decimals = "0" * (int(found[1]) if found else 0)
     digits = ("#,##0" if "," in cell.style else "0") + f".{decimals}".rstrip(".")
     digits = {"%": f"{digits}%", "e": f"{digits}E+00", "g": "General"}.get(cell.style[-1], digits)
-    return f'"("{digits}")"' if cell.is_error else digits + f'"{"*" * cell.stars}"' * bool(cell.stars)
+    return f'"("{digits}")"' if cell.is_error else digits + (f'"{"*" * cell.stars}"' if cell.stars else "")
 
 
 def _write(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:

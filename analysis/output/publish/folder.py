@@ -106,7 +106,7 @@ def _group(title: str, notes: Sequence[Note], estimates: pl.DataFrame, is_drawn:
     width = math.ceil(len(notes) / math.ceil(len(notes) / WIDEST))
     outputs = []
     for start in range(0, len(notes), width):
-        table = regression(title + " (continued)" * bool(start), notes[start : start + width], rows)
+        table = regression(title + (" (continued)" if start else ""), notes[start : start + width], rows)
         outputs.append(Output(f"regression_{title}", table, None if start else draw))
     return outputs
 

@@ -48,7 +48,7 @@ def _cell(cell: Cell) -> str:
     digits = escape(cell.digits.replace("-", "−").replace("inf", "∞"))
     if cell.is_error:
         return f"({digits})"
-    return digits + rf"\significance{{{'*' * cell.stars}}}" * bool(cell.stars)
+    return digits + (rf"\significance{{{'*' * cell.stars}}}" if cell.stars else "")
 
 
 def _rows(rows: Sequence[Sequence[Cell]]) -> list[str]:
@@ -59,7 +59,7 @@ def latex(table: Table, label: str) -> str:
     """For `\\input`. A table wider than the text is shrunk to fit, unless it runs over pages."""
     caption = rf"\caption{{{_prose(table.title)}}}\label{{tab:{label}}}"
     head = [r"\toprule", *_rows(table.header), r"\midrule"]
-    rest = [*_rows(table.body), *[r"\midrule"] * bool(table.footer), *_rows(table.footer), r"\bottomrule"]
+    rest = [*_rows(table.body), *([r"\midrule"] if table.footer else []), *_rows(table.footer), r"\bottomrule"]
     notes = rf"{{\footnotesize\noindent\emph{{Notes:}} {' '.join(map(_prose, table.notes))}\par}}"
     if len(table.body) > LONGEST_FLOAT:
         lines = [rf"{{\footnotesize\begin{{longtable}}{{{table.align}}}", caption + r" \\", *head, r"\endfirsthead"]

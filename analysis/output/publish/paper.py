@@ -21,7 +21,12 @@ def write_paper(study: Study, progress: Callable[[str], None] = lambda step: Non
         raise TradewakeError(f"{study.results} has no results for a paper. Run `tradewake estimate`.")
     with open_warehouse(study) as warehouse:
         stale = stale_in(stored, build_fingerprint(warehouse))
-    cautions = {name: [STALE] * (name in stale) + [SIMULATED] * study.truth.exists() for name in analyses_in(stored)}
+    cautions = {
+        name: ([STALE] if name in stale else []) + ([SIMULATED] if study.truth.exists() else [])
+        for name in analyses_in(stored)
+    }
     folder = study.results / "paper"
     publish(stored, folder, cautions, progress)
-    return folder, [f"The warehouse has changed since {', '.join(stale)} ran. Run `tradewake estimate`."] * bool(stale)
+    return folder, [
+        f"The warehouse has changed since {', '.join(stale)} ran. Run `tradewake estimate`."
+    ] if stale else []

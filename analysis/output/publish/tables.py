@@ -48,7 +48,7 @@ class Table:
 
 def _number(value: float | None, style: str, *, withheld: bool, stars: int = 0, is_error: bool = False) -> Cell:
     if value is None or math.isnan(value):
-        return MARK * bool(withheld)
+        return MARK if withheld else ""
     return Number(value, style, stars, is_error)
 
 
@@ -77,7 +77,7 @@ def regression(title: str, notes: Sequence[Note], estimates: pl.DataFrame) -> Ta
     frame = pl.DataFrame(numbers, dict.fromkeys(["term", "statistic", *columns], pl.String), orient="row")
     marked = pl.Series([MARK in row[2:] for row in numbers], dtype=pl.Boolean)
     header = [["", *(f"({i})" for i in range(1, len(names) + 1))], ["", *(name.replace("_", " ") for name in names)]]
-    said = [LEGEND, *[WITHHELD] * marked.any(), *_sentences(notes)]
+    said = [LEGEND, *([WITHHELD] if marked.any() else []), *_sentences(notes)]
     return Table(title, header, "l" + "c" * len(names), body, footer, said, _csv(frame, columns, marked))
 
 
@@ -139,7 +139,7 @@ def exhibit_table(exhibit: Exhibit) -> Table:
         .alias(name)
         for name in gaps
     )
-    notes = [exhibit.note, *[WITHHELD] * bool(gaps), *(f"Warning: {warning}" for warning in exhibit.warnings)]
+    notes = [exhibit.note, *([WITHHELD] if gaps else []), *(f"Warning: {warning}" for warning in exhibit.warnings)]
     header = ["" if name in errors else name.replace("_", " ") for name in order]
     align = "".join("l" if table[name].dtype == pl.String or name in errors else "r" for name in order)
     csv = _csv(numbers, [name for name in gaps if table[name].dtype.is_numeric()], withheld & bool(gaps))

@@ -100,7 +100,11 @@ def _fewest(evidence: list[Evidence], shown: dict[str, np.ndarray]) -> dict[str,
 def _passed(disclosure: DisclosureMetadata, evidence: list[Evidence], rules: Rules) -> list[str]:
     return [
         *(f"at least {rules.fewest_firms} {who}" for who in dict.fromkeys(one.who for one in evidence)),
-        *[rules.dominance] * any(one.amounts.any() for one in evidence),
-        *["not recoverable from its totals"] * bool(disclosure.totals),
-        *[f"quantiles of {FOR_A_QUANTILE * rules.fewest_firms} firms or more, rounded"] * bool(disclosure.quantiles),
+        *([rules.dominance] if any(one.amounts.any() for one in evidence) else []),
+        *(["not recoverable from its totals"] if disclosure.totals else []),
+        *(
+            [f"quantiles of {FOR_A_QUANTILE * rules.fewest_firms} firms or more, rounded"]
+            if disclosure.quantiles
+            else []
+        ),
     ]

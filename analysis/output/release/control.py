@@ -121,8 +121,8 @@ class DisclosureControl:
             mask = screen.name if column.name in ("specification", "term") else screen.label
             table = table.with_columns(column.replace({text: mask(text) for text in column.drop_nulls().unique()}))
         remarks = [screen.prose(exhibit.note if disclosure.note is None else disclosure.note)]
-        remarks += ["Medians and quartiles are rounded to two digits."] * bool(disclosure.quantiles)
-        remarks += ["What fails the rules of disclosure is left out."] * (table.height < exhibit.table.height)
+        remarks += ["Medians and quartiles are rounded to two digits."] if disclosure.quantiles else []
+        remarks += ["What fails the rules of disclosure is left out."] if table.height < exhibit.table.height else []
         warnings = tuple(dict.fromkeys(map(screen.message, exhibit.warnings)))
         texts = (exhibit.analysis, screen.name(exhibit.name), screen.prose(exhibit.title), " ".join(remarks))
         return Exhibit(*texts, table, exhibit.chart, exhibit.formats, warnings)

@@ -98,7 +98,7 @@ def write_release(study: Study, progress: Callable[[str], None] = lambda step: N
 
 def _write(study: Study, release: Release, folder: Path, progress: Callable[[str], None]) -> None:
     results = release.results
-    cautions = {name: [SIMULATED] * release.front.is_simulated for name in analyses_in(results)}
+    cautions = {name: ([SIMULATED] if release.front.is_simulated else []) for name in analyses_in(results)}
     contents = publish(results, folder, cautions, progress)
     progress("Drawing the report")
     write_atomically(folder / "report.html", render(study, results, release.front))
@@ -123,7 +123,7 @@ def _with_files(checks: pl.DataFrame, contents: pl.DataFrame) -> pl.DataFrame:
         if status == "withheld":
             return None
         key = title or output if kind == "estimates" else f"exhibit {output}"
-        return " ".join([*["estimates.csv"] * (kind == "estimates"), *files.get((analysis, key), [])])
+        return " ".join([*(["estimates.csv"] if kind == "estimates" else []), *files.get((analysis, key), [])])
 
     return checks.with_columns(files=pl.Series([of(*row[:5]) for row in checks.rows()], dtype=pl.String))
 

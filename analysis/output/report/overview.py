@@ -161,7 +161,7 @@ def _industries(warehouse: Connection) -> AnalysisResults:
     disclosure = DisclosureMetadata(keys, contributors, [Total(["sales", "firms"], ["year"], is_disjoint=True)])
     note = "All of `firm_panel`. Sales are at current prices, in the currency of the files."
     is_mixed = "currency" in rows.columns and scalar(warehouse, "select count(distinct currency) > 1 from firm_panel")
-    warnings = ("The accounts are in several currencies, and sales add them up as they are.",) * is_mixed
+    warnings = ("The accounts are in several currencies, and sales add them up as they are.",) if is_mixed else ()
     return AnalysisResults(
         [Exhibit("industry", "summary", "Firms and sales", note, table, warnings=warnings, disclosure=disclosure)]
     )

@@ -84,7 +84,7 @@ def _group(title: str, notes: Sequence[Note], estimates: pl.DataFrame) -> Block:
     drawn = [term for note in notes for term in (rows["term"] if note.plotted is None else note.plotted)]
     plotted = rows.filter(pl.col("term").is_in(drawn), ~pl.col("withheld"))
     width = math.ceil(len(notes) / math.ceil(len(notes) / WIDEST))
-    legend = [("", ERRORS), *[("", WITHHELD)] * rows["withheld"].any()]
+    legend = [("", ERRORS), *([("", WITHHELD)] if rows["withheld"].any() else [])]
     methods, samples = [[n.method] for n in notes], [[f"Sample: {n.sample}"] for n in notes]
     return {
         "title": title,
@@ -117,7 +117,7 @@ def _exhibit(exhibit: Exhibit, truth: pl.DataFrame) -> Block:
             table = table.join(planted, on=["specification", "term"], how="left", maintain_order="left")
         figure = charts.draw(exhibit.chart, table)
     laid_out = None if figure else cells(exhibit)
-    notes = [exhibit.note, *[ERRORS] * bool(laid_out and laid_out["has_errors"])]
+    notes = [exhibit.note, *([ERRORS] if laid_out and laid_out["has_errors"] else [])]
     if "withheld" in table.columns and table["withheld"].any():
         notes.append("What is withheld is not drawn." if figure else WITHHELD)
     notes.append(f"Numbers: `tables/{exhibit.analysis}_{exhibit.name}.csv`.")

@@ -46,7 +46,9 @@ def accuracy(found: Ergodic) -> Solution:
         Chart("line", "log10_error", "share", x_label="log10 of the error", y_label="share of years", percent=True),
     )
     moments = [Moment("mean_log10_euler_error", mean, -4.0), Moment("max_log10_euler_error", float(errors.max()), -2.5)]
-    warnings = [f"The solution is rough: its mean log10 Euler error is {mean:.2f}. Use a finer grid."] * (mean > POOR)
+    warnings = (
+        [f"The solution is rough: its mean log10 Euler error is {mean:.2f}. Use a finer grid."] if mean > POOR else []
+    )
     return Solution(moments, solver, [exhibit], warnings)
 
 

@@ -120,7 +120,7 @@ def size_exhibit(model: str, p: Economy, years: Period, measure: np.ndarray) -> 
     rows = []
     for panel, (size, among) in sizes.items():
         shares = np.bincount(np.minimum(size[among], SHOWN), measure[among], SHOWN + 1) / measure[among].sum()
-        rows += [(panel, f"{n}{'+' * (n == SHOWN)}", shares[n]) for n in range(1, SHOWN + 1)]
+        rows += [(panel, f"{n}{'+' if n == SHOWN else ''}", shares[n]) for n in range(1, SHOWN + 1)]
     return Exhibit(
         model,
         "firm_sizes",

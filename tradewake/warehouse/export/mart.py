@@ -63,7 +63,8 @@ def _inputs(study: Study) -> Iterator[Path]:
 def write_parquet(warehouse: Connection, mart: Mart, path: Path) -> Written:
     # Parquet has no 128-bit integer, which is what DuckDB's sums are. The cast fails rather than round.
     columns = (
-        f"{identifier(c.name)}{'::bigint' * (c.sql_type == 'HUGEINT')} as {identifier(c.name)}" for c in mart.columns
+        f"{identifier(c.name)}{'::bigint' if c.sql_type == 'HUGEINT' else ''} as {identifier(c.name)}"
+        for c in mart.columns
     )
     batches = warehouse.sql(f"select {', '.join(columns)} from {mart.relation}").to_arrow_reader(ROWS_AT_ONCE)
     fields = [
@@ -79,7 +80,8 @@ def write_parquet(warehouse: Connection, mart: Mart, path: Path) -> Written:
 
 def write_csv(warehouse: Connection, mart: Mart, path: Path) -> Written:
     columns = (
-        f"{identifier(c.name)}{'::varchar' * c.sql_type.endswith(']')} as {identifier(c.name)}" for c in mart.columns
+        f"{identifier(c.name)}{'::varchar' if c.sql_type.endswith(']') else ''} as {identifier(c.name)}"
+        for c in mart.columns
     )
     batches = warehouse.sql(f"select {', '.join(columns)} from {mart.relation}").to_arrow_reader(ROWS_AT_ONCE)
     rows, marked = 0, Counter[str]()

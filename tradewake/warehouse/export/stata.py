@@ -26,18 +26,18 @@ def write_stata(warehouse: Connection, mart: Mart, path: Path) -> tuple[int, lis
     for column, name, (size, unfit) in zip(mart.columns, _names(mart), measured, strict=True):
         variable, value, change = _fit(column, size or 0, unfit or 0)
         label = _label(column.description)
-        notes = [column.description] * (label != column.description)
+        notes = [column.description] if label != column.description else []
         if name != column.name:
             changes.append(f"`{column.name}` is named `{name}`, because Stata does not allow the name.")
             notes.append(f"In the warehouse this is {column.name}.")
         variables.append(replace(variable, name=name, label=label, notes=notes))
         values.append(f"{value} as {identifier(name)}")
-        changes += [change] * bool(change)
+        changes += [change] if change else []
     if cut := [v.name for v, column in zip(variables, mart.columns, strict=True) if v.label != column.description]:
         changes.append(f"Labels end at {LONGEST_LABEL} characters. Stata's `notes` has the rest for: {', '.join(cut)}.")
     at_once = min(250_000, max(1, BYTES_AT_ONCE // sum(variable.dtype.itemsize for variable in variables)))
     batches = warehouse.sql(f"select {', '.join(values)} from {mart.relation}").to_arrow_reader(at_once)
-    notes = [mart.description] * bool(mart.description)
+    notes = [mart.description] if mart.description else []
     return write_dta(path, variables, batches, _label(f"{mart.name}: {mart.description}"), notes), changes
 
 
@@ -69,7 +69,7 @@ def _fit(column: Column, size: int, unfit: int) -> tuple[Variable, str, str]:
     if kind == "real":
         change = f"{unfit:,} values of `{column.name}` are infinite, too large or not a number, and became missing."
         value = f"case when abs({x}::double) < pow(2, 1023) then {x}::double end"
-        return Variable(DOUBLE, "%10.0g"), value, change * bool(unfit)
+        return Variable(DOUBLE, "%10.0g"), value, change if unfit else ""
     if kind == "whole" and size <= LARGEST_LONG:
         return Variable(LONG, "%12.0g"), f"{x}::integer", ""
     if kind == "whole" and size <= 2**53:
@@ -79,7 +79,7 @@ def _fit(column: Column, size: int, unfit: int) -> tuple[Variable, str, str]:
     width = len(str(-size)) if kind == "whole" else max(size, 1)
     change = f"`{column.name}` became text, because no type of Stata's holds this {column.sql_type} exactly."
     variable = Variable(width, f"%{max(width, 9)}s") if width <= LONGEST_STR else Variable(LONG_TEXT, "%9s")
-    return variable, f"{x}::varchar", change * (column.sql_type != "VARCHAR")
+    return variable, f"{x}::varchar", change if column.sql_type != "VARCHAR" else ""
 
 
 def _names(mart: Mart) -> Iterator[str]:
@@ -97,7 +97,7 @@ def _names(mart: Mart) -> Iterator[str]:
 
 def _allowed(name: str) -> str:
     name = re.sub(r"^(?=\d)", "_", re.sub(r"\W", "_", name, flags=re.ASCII))
-    return (name + "_" * bool(RESERVED.fullmatch(name)))[:LONGEST_NAME]
+    return (name + ("_" if RESERVED.fullmatch(name) else ""))[:LONGEST_NAME]
 
 
 def _label(text: str) -> str:
