@@ -36,9 +36,11 @@ LONGEST = (
 
 @pytest.hookimpl(tryfirst=True)  # before -m picks among them
 def pytest_collection_modifyitems(items):
-    for item in (item for item in items if item.get_closest_marker("real_files")):
-        item.add_marker(pytest.mark.slow)
-        if not REAL.is_dir():
+    for item in items:
+        needs_real_files = item.get_closest_marker("real_files")
+        if needs_real_files or "simulated" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+        if needs_real_files and not REAL.is_dir():
             item.add_marker(pytest.mark.skip("the publishers' files are absent: see TRADEWAKE_TEST_DATA"))
     items.sort(key=lambda item: LONGEST.index(item.path.stem) if item.path.stem in LONGEST else len(LONGEST))
 

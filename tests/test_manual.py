@@ -6,6 +6,7 @@ import shlex
 from pathlib import Path
 
 import polars as pl
+import pytest
 
 from tests.support import ROOT
 from tradewake.analysis.output.release.folder import prepare
@@ -63,6 +64,7 @@ def run_line(line):
     assert not app(arguments, standalone_mode=False)
 
 
+@pytest.mark.slow
 def test_the_tutorial_runs_and_gives_what_it_shows(tmp_path, monkeypatch, capsys):
     """A block is commands, what they print, or (part of) the file that was named last. There "…" cuts a line short."""
     monkeypatch.chdir(tmp_path)

@@ -21,7 +21,7 @@ def warn_of_mixtures(found: AnalysisResults, warehouse: Connection, country: str
     ((sources, currencies),) = warehouse.execute(query, [country]).fetchall()
     for i, part in enumerate(found.parts):
         name = part.name if isinstance(part, Exhibit) else part.specification
-        said = (SOURCES,) if sources and name != "coverage" else ()
+        said: tuple[str, ...] = (SOURCES,) if sources and name != "coverage" else ()
         said += (CURRENCIES,) if currencies and name not in ("coverage", "turnover", "sample", "size_classes") else ()
         if isinstance(part, Exhibit):
             found.parts[i] = replace(part, warnings=(*said, *part.warnings))

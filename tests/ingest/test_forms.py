@@ -16,6 +16,8 @@ from tests.support import block, ingest
 from tradewake.ingest.reader import packages
 from tradewake.ingest.reader.text import TextSheet
 
+pytestmark = pytest.mark.slow
+
 HEADER = ["year", "firm_id", "flow", "product", "country", "value"]
 ROWS = [
     (2010, "007", "import", "090111", "USA", 1234.5),

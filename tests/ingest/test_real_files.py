@@ -11,7 +11,7 @@ from tests.ingest.r_files import assert_world_table_loaded, r_object
 from tests.support import REAL, block, ingest, needs_real_files
 from tradewake.core.errors import TradewakeError
 
-pytestmark = [needs_real_files, pytest.mark.slow]
+pytestmark = needs_real_files
 
 
 def loaded(source, path, total="value", table=None, settings=""):

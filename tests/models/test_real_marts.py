@@ -13,7 +13,7 @@ from tests.ingest.r_files import assert_world_table_loaded, r_object
 from tests.support import INVOICES, REAL, built, needs_real_files, query
 from tradewake.analysis.run import estimate
 
-pytestmark = [needs_real_files, pytest.mark.slow]
+pytestmark = needs_real_files
 
 EUROPE = "BGR CZE EST HRV HUN POL ROU SVK SVN AUT BEL DEU ESP FIN FRA ITA NOR PRT SWE"
 PROXIES = "down_im, up_im, im, down_ex, up_ex, ex"

@@ -30,6 +30,7 @@ def sales(study):
     return rows["estimate", "std_error", "nobs"].to_numpy()
 
 
+@pytest.mark.slow
 def test_format_1_is_reported_and_estimated_as_it_is(study):
     stored = sales(study)
     page = write_report(study).read_text()
@@ -40,6 +41,7 @@ def test_format_1_is_reported_and_estimated_as_it_is(study):
     assert any("An earlier release built this warehouse" in reason for reason in skipped)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "settings"), [("format_1", SWITCHED_OFF), ("format_2", "")], ids=["1", "2"])
 def test_a_build_upgrades_a_warehouse_and_keeps_its_marts(name, settings, tmp_path):
     study = unpack(name, tmp_path)
@@ -61,6 +63,7 @@ def test_a_build_upgrades_a_warehouse_and_keeps_its_marts(name, settings, tmp_pa
         assert rows == [pytest.approx(row) for row in before[mart]], mart
 
 
+@pytest.mark.slow
 def test_format_1_declares_no_firms_so_its_estimates_are_withheld(study):
     release = prepare(study)
     assert release.results.estimates.is_empty()

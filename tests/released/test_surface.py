@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.released.record import imported, surface
+from tests.support import built
 
 RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text())
 
@@ -21,8 +22,8 @@ def losses(old, new, path=""):
 
 
 @pytest.fixture(scope="module")
-def offered(simulated):
-    return surface(simulated.root)
+def offered(tmp_path_factory):
+    return surface(built(tmp_path_factory.mktemp("empty"), {}).root)
 
 
 @pytest.mark.parametrize("part", [part for part in RELEASED if part != "imports"])

@@ -7,6 +7,8 @@ import pytest
 
 from scripts import bundle
 
+pytestmark = pytest.mark.slow
+
 LOCK = "engine==1.0\nspeedup==1.0\ntzdata==1.0 ; sys_platform == 'win32'\npexpect==1.0\npytest==1.0\n"
 
 

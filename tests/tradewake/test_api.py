@@ -24,6 +24,8 @@ from tradewake.core.paths import Study
 from tradewake.core.sql import connect
 from tradewake.warehouse.dbt_docs import write_catalogue
 
+pytestmark = pytest.mark.slow
+
 # One analysis for each way to a number: pyfixest, sums in the warehouse, and a seeded bootstrap.
 QUICK = ["propagation", "shock_validity", "spillovers"]
 

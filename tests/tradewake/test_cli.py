@@ -9,6 +9,8 @@ from typer.testing import CliRunner
 from tests.support import ROOT, ingest, make_study, run
 from tradewake.cli import app
 
+pytestmark = pytest.mark.slow
+
 
 def test_help_imports_no_engine():
     script = "import sys, tradewake.cli; print({'duckdb', 'polars', 'dbt', 'numpy', 'pydantic'} & set(sys.modules))"

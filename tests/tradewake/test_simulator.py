@@ -17,6 +17,8 @@ from tradewake.simulator.size import NATIONAL
 from tradewake.simulator.study import simulate
 from tradewake.warehouse.build import build
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_warehouse_finds_the_economy_under_the_dirt(simulated):
     economy = draw_economy(400, seed=1)

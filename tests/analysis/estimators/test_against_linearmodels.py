@@ -93,6 +93,7 @@ def test_liml_is_less_biased_than_2sls_with_many_weak_instruments():
     assert by_2sls > 1.2 and abs(by_liml - 1) < 0.1
 
 
+@pytest.mark.slow
 def test_with_clusters_only_the_robust_wu_hausman_test_holds_its_size():
     """200 draws: three standard errors of a share of 5% are 4.6 points."""
 

@@ -248,6 +248,7 @@ def test_it_recovers_planted_coefficients_and_year_effects(system, steps, collap
     assert results.warnings == ()
 
 
+@pytest.mark.slow
 def test_intervals_cover_and_tests_keep_their_size():
     draws = [dynamic_panel(simulate(seed, 500, 6), **MODEL, system=True, collapse=True) for seed in range(100)]
     misses = [

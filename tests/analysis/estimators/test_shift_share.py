@@ -32,6 +32,7 @@ def test_a_case_worked_on_paper(shocks):
     assert "Exposure is concentrated" in found.summary
 
 
+@pytest.mark.slow
 def test_intervals_cover_where_clustered_ones_do_not():
     """Three standard errors of a share of 200 draws are 4.6 points."""
     held = coverage(Design(1000, 200, per_cluster=2), draws=200)

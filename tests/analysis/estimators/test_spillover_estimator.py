@@ -15,6 +15,8 @@ from tradewake.simulator.productivity import (
     Planted,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def mentions(results, text):
     return any(text in warning for warning in results.warnings)

@@ -193,6 +193,7 @@ def resample(data, keys, counts):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_draws_equal_those_made_by_resampling_rows(cluster, keys, options):
     data, options = ragged(), options | {"max_lag": 2}
     results = estimate(data, cluster=cluster, draws=2, seed=3, underidentification=True, **options)

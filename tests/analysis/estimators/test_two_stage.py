@@ -123,6 +123,7 @@ def test_anderson_rubin_ends_are_where_the_reduced_form_just_rejects(instruments
         assert stats.f.sf(wald / len(instruments), len(instruments), 39) == pytest.approx(0.1)
 
 
+@pytest.mark.slow
 def test_anderson_rubin_holds_with_a_useless_instrument_and_the_usual_interval_does_not():
     """200 draws: three standard errors of a share of 95% are 4.6 points."""
     fits = [two_stage(economy(seed, 150, strength=0.02), "y", "x", ["z", "z2"]) for seed in range(200)]

@@ -14,6 +14,8 @@ from tradewake.settings import Settings
 from tradewake.simulator.economy import draw_economy
 from tradewake.warehouse.connection import open_warehouse
 
+pytestmark = pytest.mark.slow
+
 MARKET = ["term", "country", "product"]
 # Every path from a market's shock to a firm, which the analysis never forms.
 PATHS = """

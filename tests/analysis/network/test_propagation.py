@@ -16,6 +16,8 @@ from tradewake.core.paths import Study
 from tradewake.core.sql import connect
 from tradewake.simulator.size import Size
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def estimated(simulated, tmp_path_factory):

@@ -18,6 +18,8 @@ from tradewake.analysis.run import estimate
 from tradewake.core.paths import Study
 from tradewake.core.sql import connect
 
+pytestmark = pytest.mark.slow
+
 GIANT, PAIR, SELLER, SELF_LINK = 918273645, (73737373, 64646464), 5151517, 4242427
 SETTINGS = """
     [links]

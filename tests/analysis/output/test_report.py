@@ -21,6 +21,8 @@ from tradewake.analysis.run import ANALYSES, estimate
 from tradewake.analysis.solve import solve
 from tradewake.core.paths import Study
 
+pytestmark = pytest.mark.slow
+
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 LAPTOP = 1280
 FEW_DRAWS = "[productivity]\ndraws = 2\n[spillovers]\ndraws = 11\n"

@@ -25,6 +25,8 @@ from tradewake.core.sql import connect
 from tradewake.settings.reallocation import Reallocation
 from tradewake.warehouse.connection import open_warehouse
 
+pytestmark = pytest.mark.slow
+
 FILES = {
     # f and g export throughout, h never, and k's exports are known only from customs. p changes from escudos to euros.
     "firms/a.csv": """

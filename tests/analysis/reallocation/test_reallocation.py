@@ -23,6 +23,8 @@ from tradewake.simulator.economy import INDUSTRIES
 from tradewake.simulator.markets import draw_trade
 from tradewake.simulator.size import Size
 
+pytestmark = pytest.mark.slow
+
 CHILE = """
     home = "CHL"
     [accounts]

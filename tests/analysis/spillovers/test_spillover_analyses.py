@@ -18,6 +18,8 @@ from tradewake.simulator.productivity import SPILLOVERS
 from tradewake.warehouse.build import build
 from tradewake.warehouse.connection import open_warehouse
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def europe(tmp_path_factory):

@@ -21,6 +21,8 @@ from tradewake.analysis.structural.network.parameters import NetworkParameters
 from tradewake.core.errors import TradewakeError
 from tradewake.warehouse.connection import open_warehouse
 
+pytestmark = pytest.mark.slow
+
 SMALL = NetworkParameters(home_types=40, foreign_types=60, step=0.2)
 QUICK = ["home_types=40", "foreign_types=60", "step=0.2", "tolerance=1e-7", "horizon_tolerance=0.01"]
 

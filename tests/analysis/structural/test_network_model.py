@@ -13,6 +13,8 @@ from tradewake.analysis.structural.network.links import weibull
 from tradewake.analysis.structural.network.moments import cross_section
 from tradewake.analysis.structural.network.parameters import ELASTICITIES, NetworkParameters
 
+pytestmark = pytest.mark.slow
+
 N, K = 24, 36
 # Inputs and imports matter here, as they do not at the paper's weights.
 OPEN = NetworkParameters(home_types=N, foreign_types=K, alpha_l=0.45, alpha_i=0.9, delta_import=0.05, tolerance=1e-11)

@@ -19,6 +19,8 @@ from tradewake.analysis.structural.products.simulation import simulate
 from tradewake.analysis.structural.products.steady_state import path_at_foreign_growth
 from tradewake.analysis.structural.products.welfare import one_year_cost, permanent_gain
 
+pytestmark = pytest.mark.slow
+
 SMALL = DynamicsParameters(
     grid=(8, 3, 3, 3), tolerance=1e-4, periods=400, histories=20, burn_in=100, paths=30, horizon=100, iota=0.5
 )
@@ -158,7 +160,6 @@ def test_failures_are_errors_and_no_stops_is_a_warning(found):
     assert "No sudden stop" in calm.warnings[-1]
 
 
-@pytest.mark.slow
 def test_the_papers_grid_solves_and_gives_the_released_moments():
     """Which pilot grids have an equilibrium depends on the solver's path, which a coarse grid does not show."""
     solution = product_dynamics.MODEL.solve(DynamicsParameters(), None, lambda step: None)

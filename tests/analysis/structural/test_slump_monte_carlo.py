@@ -13,6 +13,8 @@ from tradewake.analysis.structural.venting.market_choice import best_markets
 from tradewake.analysis.structural.venting.monte_carlo import MODEL, MonteCarloParameters
 from tradewake.core.errors import TradewakeError
 
+pytestmark = pytest.mark.slow
+
 SIGMA, LAM, TRUTH = 6, 0.904, -2.374
 
 

@@ -16,6 +16,8 @@ from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import connect
 from tradewake.warehouse.connection import open_warehouse
 
+pytestmark = pytest.mark.slow
+
 SIGMA, B = 4, 1.8
 YEARS = {2007: (0, 0.9), 2008: (0, 1.1), 2009: (1, 1.2), 2010: (1, 1.0), 2011: (1, 0.8)}  # period, and scale about it
 MARKETS = dict(zip(["10", "20", "25"], economy.simulate(2100, SIGMA, B, seed=3), strict=False))

@@ -22,7 +22,11 @@ from tradewake.settings.specification import Specification
 from tradewake.simulator.draws import YEARS
 from tradewake.simulator.economy import draw_economy
 from tradewake.simulator.slump import VENTING
+from tradewake.simulator.study import simulate
+from tradewake.warehouse.build import build
 from tradewake.warehouse.connection import open_warehouse
+
+pytestmark = pytest.mark.slow
 
 OWN = """
 [[specification]]
@@ -53,13 +57,18 @@ def frame(study, sql):
         return warehouse.sql(sql).pl()
 
 
-def test_planted_values_are_recovered_from_the_files(estimated):
-    study, _ = estimated
+def test_planted_values_are_recovered_from_the_files_and_told_from_zero(tmp_path):
+    """The shared study's 400 firms hold too few exporters for that."""
+    simulate(study := Study(tmp_path), 10_000, seed=0)
+    for source in ("firm_to_firm", "comtrade", "wiod", "amadeus", "macro", "products"):
+        shutil.rmtree(study.extracts / source)
+    build(study)
+    estimate(study, ["venting_out"])
     truth = pl.DataFrame(json.loads(study.truth.read_text()))
     both = pl.read_csv(study.estimates).join(truth, on=["analysis", "specification", "term"])
     assert both.height == 3
-    # As for `propagation`. The 400 firms hold too few exporters to say more: the next test has 3,000.
-    assert ((both["estimate"] - both["value"]).abs() < 4 * both["std_error"]).all()
+    assert ((both["estimate"] - both["value"]).abs() < 3 * both["std_error"]).all()
+    assert (3 * both["std_error"] < both["value"].abs()).all()
 
 
 def test_two_stages_find_the_planted_elasticity_and_least_squares_does_not():

@@ -20,6 +20,8 @@ from tradewake.warehouse.build import build
 from tradewake.warehouse.connection import FORMAT_VERSION
 from tradewake.warehouse.plan import compiled_plan
 
+pytestmark = pytest.mark.slow
+
 TOP = "year,seller_id,buyer_id,value\n"
 TOTAL = "select sum(value) from firm_links"
 
@@ -70,7 +72,6 @@ def test_absent_sources_leave_their_marts_empty(original):
     assert query(original, "select format_version from meta.warehouse") == [(FORMAT_VERSION,)]
 
 
-@pytest.mark.slow
 def test_only_new_files_are_parsed_and_removed_ones_leave(study, monkeypatch):
     parsed, parse = [], Loader._parse
     monkeypatch.setattr(
@@ -87,7 +88,6 @@ def test_only_new_files_are_parsed_and_removed_ones_leave(study, monkeypatch):
     assert "counts once" in query(study, "select warning from meta.warnings")[0][0]
 
 
-@pytest.mark.slow
 def test_a_warehouse_that_was_edited_or_damaged_is_built_anew(study):
     with connect(study.warehouse) as warehouse:
         warehouse.execute("delete from raw.firm_to_firm where buyer_id = 'B'; drop view firm_links")
@@ -98,7 +98,6 @@ def test_a_warehouse_that_was_edited_or_damaged_is_built_anew(study):
     assert query(study, TOTAL) == [(3,)]
 
 
-@pytest.mark.slow
 def test_a_raw_value_edited_by_hand_does_not_outlive_a_build(study):
     with connect(study.warehouse) as warehouse:
         warehouse.execute("update raw.firm_to_firm set value = 100")
@@ -116,7 +115,6 @@ def test_bad_input_keeps_the_last_warehouse(study):
     assert study.warehouse.read_bytes() == before
 
 
-@pytest.mark.slow
 def test_dbt_itself_builds_what_cannot_be_compiled_once(study, monkeypatch):
     monkeypatch.setattr("tradewake.warehouse.transform.compiled_plan", lambda *_: replace(compiled_plan(), steps=[]))
     add(study, "year,seller_id,buyer_id,value,credit_notes\n2010,A,D,3,-1\n")
@@ -125,7 +123,6 @@ def test_dbt_itself_builds_what_cannot_be_compiled_once(study, monkeypatch):
     assert query(study, "select count(*) from meta.warnings where warning like '%negative credit notes%'") == [(1,)]
 
 
-@pytest.mark.slow
 def test_a_broken_identity_keeps_the_last_warehouse(study, monkeypatch):
     def lose_a_row(folder, *others, transform=building.transform):
         with connect(Study(folder).warehouse) as draft:
@@ -139,7 +136,6 @@ def test_a_broken_identity_keeps_the_last_warehouse(study, monkeypatch):
     assert query(study, TOTAL) == [(3,)]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("room", [100_000, 1_500_000])
 def test_a_full_disk_keeps_the_last_warehouse(study, room):
     add(study)
@@ -155,7 +151,6 @@ def test_a_full_disk_keeps_the_last_warehouse(study, room):
     assert query(study, TOTAL) == [(3,)]
 
 
-@pytest.mark.slow
 def test_builds_killed_part_way_keep_the_last_warehouse(study):
     add(study)
     draft, log = Study(study.work / "building"), study.work / "build.log"
@@ -175,7 +170,6 @@ def test_builds_killed_part_way_keep_the_last_warehouse(study):
     assert not draft.root.exists()
 
 
-@pytest.mark.slow
 def test_a_second_build_is_turned_away_and_a_reader_blocks_none(study):
     add(study)
     analyst = holding(study, read_only=True)
@@ -189,7 +183,6 @@ def test_a_second_build_is_turned_away_and_a_reader_blocks_none(study):
     assert query(study, TOTAL) == [(7,)]
 
 
-@pytest.mark.slow
 def test_a_writer_is_named_and_its_leftover_log_does_no_harm(study):
     add(study)
     writer = holding(study, read_only=False)
@@ -213,7 +206,6 @@ def test_a_later_format_is_left_alone(study):
             action(study)
 
 
-@pytest.mark.slow
 def test_a_renamed_copy_opens_alone_in_this_duckdb_and_an_old_one(simulated, tmp_path):
     copy = shutil.copy(simulated.warehouse, tmp_path / "renamed.duckdb")
     subprocess.run(

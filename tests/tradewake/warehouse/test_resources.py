@@ -12,10 +12,11 @@ from tradewake.settings.machine import Machine
 from tradewake.warehouse.build import build
 from tradewake.warehouse.resources import apply_resource_limits
 
+pytestmark = pytest.mark.slow
+
 LIMITS = "select current_setting('memory_limit'), current_setting('threads'), current_setting('temp_directory')"
 
 
-@pytest.mark.slow
 def test_a_build_and_its_readers_take_the_settings(tmp_path):
     (spill := tmp_path / "it's fast").mkdir()
     (spill / "theirs.txt").touch()
