@@ -2,7 +2,7 @@
 2011), with fixest's small-sample correction."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -61,6 +61,7 @@ class CovarianceEstimator:
     absorbed: int = 0  # parameters beside the terms, from `absorbed_parameters`
     robust: bool = True
     small_sample: bool = True
+    absorbed_one_way: Sequence[int] = ()  # with two clusters, what `absorbed` would be with each alone
 
     @cached_property
     def fewest_clusters(self) -> int | None:
@@ -91,13 +92,18 @@ class CovarianceEstimator:
 
         Those get the larger one-way variance and no covariances, as in MacKinnon, Nielsen and Webb (2024).
         """
-        parts = [part * self.correction(influence.shape[1]) for part in self._parts(influence, residuals)]
+        parts, terms = self._parts(influence, residuals), influence.shape[1]
         if len(parts) == 1:
-            return parts[0], np.zeros(len(parts[0]), bool)
-        cov = parts[0] + parts[1] - parts[2]
+            return parts[0] * self.correction(terms), np.zeros(terms, bool)
+        cov = (parts[0] + parts[1] - parts[2]) * self.correction(terms)
         repaired = ~(cov.diagonal() > 0)
+        one_way = [
+            part.diagonal() * replace(self, clusters=[codes], absorbed=absorbed).correction(terms)
+            for part, codes, absorbed in zip(parts[:2], self.clusters, self.absorbed_one_way, strict=True)
+            if absorbed + terms < self.nobs
+        ]
         cov[repaired, :] = cov[:, repaired] = 0
-        cov[repaired, repaired] = np.maximum(parts[0].diagonal(), parts[1].diagonal())[repaired]
+        cov[repaired, repaired] = np.max(one_way or [np.full(terms, np.nan)], axis=0)[repaired]
         return cov, repaired
 
     def of_moments(self, instruments: np.ndarray, residuals: np.ndarray) -> np.ndarray:

@@ -45,7 +45,7 @@ class Design:
             raise EstimationError("Give at most two clusters, and none with robust=False.")
         self.names, self._trends = list(dict.fromkeys(variables)), trends or {}
         self._absorb, self._clusters = list(dict.fromkeys([*absorb, *self._trends])), clusters
-        self._options = robust, small_sample
+        self._options, self._nesting = (robust, small_sample), dict[tuple[str, str], bool]()
         self.sample = usable_rows(data, [*self.names, *self._trends.values()], self._absorb, clusters, weights)
         self.root_weights = np.ones(len(self.sample)) if self.sample.weights is None else np.sqrt(self.sample.weights)
         self.constant = [] if self._absorb else ["constant_" if "constant" in self.names else "constant"]
@@ -135,7 +135,9 @@ class Design:
         return {name: int(codes.max()) + 1 for name, codes in self.sample.codes.items()}
 
     def _is_nested(self, name: str, others: Sequence[str]) -> bool:
-        return any(name == other or is_nested(self.sample.codes[name], self.sample.codes[other]) for other in others)
+        for other in (other for other in others if (name, other) not in self._nesting):
+            self._nesting[name, other] = name == other or is_nested(self.sample.codes[name], self.sample.codes[other])
+        return any(self._nesting[name, other] for other in others)
 
     def absorbed_parameters(self, clusters: Sequence[str] = ()) -> int:
         """With the constant, and without the fixed effects that are nested in `clusters`."""
@@ -152,8 +154,11 @@ class Design:
                     "clustered standard errors."
                 )
         clusters = [self.sample.codes[name] for name in self._clusters]
-        absorbed = self.absorbed_parameters(self._clusters) if self._absorb else 0  # the constant is then a term
-        return CovarianceEstimator(len(self.sample), clusters, absorbed, *self._options)
+        absorbed, *one_way = (
+            self.absorbed_parameters(names) if self._absorb else 0  # the constant is then a term
+            for names in (self._clusters, *([name] for name in self._clusters))
+        )
+        return CovarianceEstimator(len(self.sample), clusters, absorbed, *self._options, one_way)
 
     def require_rows(self, terms: int) -> None:
         """`terms` does not count the constant."""

@@ -43,6 +43,10 @@ def test_both_routes_give_the_numbers_of_fixest(theirs, estimator):
         variances *= (ours.nobs - theirs["k"]) / (ours.nobs - theirs["k"] + firms - 1)
     is_positive = variances > 0  # the others are two-way ones, which we repair in our own way
     assert (ours.std_errors[terms] ** 2)[is_positive].tolist() == pytest.approx(variances[is_positive], rel=1e-8)
+    for term in np.array(terms)[~is_positive]:
+        given = arguments(theirs)
+        one_way = [estimator(PANEL, "y", **given | {"clusters": name}).std_errors[term] for name in given["clusters"]]
+        assert ours.std_errors[term] == pytest.approx(max(one_way))
     if theirs["wu_hausman"] and estimator is two_stage:
         expected = pytest.approx(theirs["wu_hausman"]["stat"], rel=1e-8), theirs["wu_hausman"]["df2"]
         assert (ours.wu_hausman.stat, ours.wu_hausman.df_denom) == expected

@@ -3,7 +3,7 @@ import pandas as pd
 import pyfixest
 import pytest
 
-from tradewake.analysis.estimators import EstimationError, fixed_effects
+from tradewake.analysis.estimators import EstimationError, fixed_effects, two_stage
 
 BOTH = ["firm", "year"]
 
@@ -88,6 +88,9 @@ def test_a_negative_variance_gives_way_to_the_larger_one_way_variance():
         assert any("not positive" in warning for warning in results.warnings) == negative.any()
         ratio = (results.std_errors**2 / np.maximum(by_firm * 5 / 4, by_year * 4 / 3))[negative]
         assert ratio.between(1, 19 / 12).all()  # the correction for parameters, (n - 1)/(n - k)
+        one_way = np.maximum(*(fixed_effects(data, "y", ["a", "b c"], BOTH, name).std_errors for name in BOTH))
+        for found in (results, two_stage(data, "y", ["a", "b c"], absorb=BOTH, clusters=BOTH)):
+            assert list(found.std_errors[negative]) == pytest.approx(list(one_way[negative]))
         repaired += negative.any()
     assert repaired
 
