@@ -54,7 +54,7 @@ def mean_path(
         apart = f", which {' and '.join(controls)} do not set apart from the others" if controls else ""
         raise EstimationError(f"It needs two or more episodes under {' and under '.join(contrast)}{apart}.")
     df = max(min(dfs), 1)
-    few = f"Some years rest on only {df + 1} episodes of a regime. Intervals take t with {df} degrees of dfs."
+    few = f"Some years rest on only {df + 1} episodes of a regime. Intervals take t with {df} degrees of freedom."
     return Results(
         pd.Series(means, name="estimate"),
         pd.DataFrame(meat(np.transpose(scores)), list(means), list(means)),

@@ -33,7 +33,7 @@ STANDARDISED = {"products": "products", TRIPLE: "dependence"}  # table 3 is for 
 
 @dataclass
 class Regressions:
-    """Adds findings in natural units, and keeps them also in the standard deviations that the paper prints."""
+    """Adds estimates in natural units, and keeps them also in the standard deviations that the paper prints."""
 
     found: AnalysisResults
     standardised: list[dict[str, Any]] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""What an exhibit or a finding declares about its data. Whatever is not declared is withheld."""
+"""What an exhibit or an estimation declares about its data. Whatever is not declared is withheld."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""The one gate: stored results go in, and what may leave a data room comes out, with a record of each check."""
+"""Disclosure control: stored results go in, and what may leave a data room comes out, with a record of each check."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
@@ -135,7 +135,7 @@ def _withheld_whole(checks: list[dict[str, Any]]) -> Iterator[str]:
 
 
 def words_of(stored: StoredResults) -> Iterator[str]:
-    """All the text that the gate could let through."""
+    """All the text that disclosure control could let through."""
     yield from stored.estimates["term"].drop_nulls().unique()
     for note in stored.notes:
         yield from (note.specification, note.method, note.group, *note.warnings)

@@ -40,7 +40,7 @@ class Release:
 
 
 def prepare(study: Study) -> Release:
-    """Everything that will leave, past the gate."""
+    """Everything that will leave, after disclosure control."""
     rules = (read_settings(study.settings) if study.settings.exists() else Settings()).disclosure.rules
     stored = read_results(study)
     with open_warehouse(study) as warehouse:
@@ -150,6 +150,6 @@ def _replace(study: Study, draft: Path) -> list[str]:
         if is_ours and not aside.is_symlink():
             shutil.rmtree(aside, ignore_errors=True)
         else:
-            warnings.append(f"{study.release} held files that had not passed the gate. They are now in {aside}.")
+            warnings.append(f"{study.release} held files that had not passed the checks. They are now in {aside}.")
     retry_while_locked(partial(draft.rename, study.release))
     return warnings

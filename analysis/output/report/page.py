@@ -1,4 +1,4 @@
-"""Writes results as one page: all of them for the data room, or those that passed the gate."""
+"""Writes results as one page: all of them for the data room, or those that passed disclosure control."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -31,7 +31,7 @@ class Front:
     settings: Mapping[str, Any]
     is_simulated: bool
     warnings: Sequence[str]
-    rules: str | None = None  # in words, once the results have passed the gate
+    rules: str | None = None  # in words, once the results have passed disclosure control
 
 
 def write_report(study: Study) -> Path:

@@ -159,7 +159,7 @@ def test_stale_results_are_withheld_and_flagged(traps, own):
 
 def test_a_file_that_someone_put_in_is_moved_out_and_not_lost(own):
     (own.release / "tables/mine.csv").write_text("SECRET")
-    assert "had not passed the gate" in write_release(own).warnings[-1]
+    assert "had not passed the checks" in write_release(own).warnings[-1]
     assert not (own.release / "tables/mine.csv").exists()
     assert (own.results / "earlier_release_1/tables/mine.csv").read_text() == "SECRET"
 
