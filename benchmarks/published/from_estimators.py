@@ -52,7 +52,7 @@ def shift_share() -> Iterator[Row]:
     for column in (3, 7):
         found, source = bhj(column, False), f"Borusyak, Hull and Jaravel, table 4, column {column}"
         yield Row("`shift_share_iv` with `shocks`", found.params["x"], str(theirs["beta"][column - 1]), source)
-        yield Row("its error", found.std_errors["x"], str(theirs["se"][column - 1]), "the same")
+        yield Row("its standard error", found.std_errors["x"], str(theirs["se"][column - 1]), "the same")
         yield Row("its first stage's F", found.first_stage_f, str(theirs["first_stage_F"][column - 1]), "the same")
 
 

@@ -79,20 +79,26 @@ class CovarianceEstimator:
     def correction(self, terms: int) -> float:
         return small_sample_factor(self.nobs, self.absorbed + terms, self.fewest_clusters) if self.small_sample else 1
 
-    def _parts(self, influence: np.ndarray, residuals: np.ndarray) -> list[np.ndarray]:
+    def _parts(self, influence: np.ndarray, residuals: np.ndarray, *, overwrite: bool = False) -> list[np.ndarray]:
         """`residuals` can have a column for each of several equations. The result then runs equation by equation."""
         residuals = residuals.reshape(self.nobs, -1)
         if not self.robust:
             return [np.kron(residuals.T @ residuals / self.nobs, influence.T @ influence)]
-        scores = (residuals.T[:, None, :] * influence.T).reshape(-1, self.nobs).T
+        if overwrite:
+            scores = np.multiply(influence, residuals, out=influence)
+        else:
+            scores = (residuals.T[:, None, :] * influence.T).reshape(-1, self.nobs).T
         return [meat(scores, codes) for codes in self._groups]
 
-    def of_params(self, influence: np.ndarray, residuals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def of_params(
+        self, influence: np.ndarray, residuals: np.ndarray, *, overwrite: bool = False
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The estimates' covariance, and for which of them the two-way variance, a difference, was not positive.
 
-        Those get the larger one-way variance and no covariances, as in MacKinnon, Nielsen and Webb (2024).
+        Those get the larger one-way variance and no covariances, as in MacKinnon, Nielsen and Webb (2024). With
+        `overwrite`, the scores take the place of `influence` in memory.
         """
-        parts, terms = self._parts(influence, residuals), influence.shape[1]
+        parts, terms = self._parts(influence, residuals, overwrite=overwrite), influence.shape[1]
         if len(parts) == 1:
             return parts[0] * self.correction(terms), np.zeros(terms, bool)
         cov = (parts[0] + parts[1] - parts[2]) * self.correction(terms)

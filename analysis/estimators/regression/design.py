@@ -206,7 +206,7 @@ class Design:
             means = self._means[self._places(terms)]
             params[-1] += self._means[outcome] - means @ params
             loadings[:, -1] -= loadings @ means
-        cov, repaired = self.covariance.of_params(self.combine(z or terms, loadings), residuals)
+        cov, repaired = self.covariance.of_params(self.combine(z or terms, loadings), residuals, overwrite=True)
 
         warnings, squares = [], residuals @ residuals
         if named := [term for term, was in zip(terms, repaired, strict=True) if was and term not in quiet]:
