@@ -41,9 +41,14 @@ def takes_synonyms(estimator: Callable[Arguments, Returned]) -> Callable[Argumen
     return call
 
 
+def as_list(given: Names | None) -> list[str]:
+    """A name stands for a list of one. Repeats stay, for an estimator that refuses them."""
+    return [] if given is None else [given] if isinstance(given, str) else list(given)
+
+
 def as_names(given: Names | None) -> list[str]:
-    """A name stands for a list of one. Each name is kept once."""
-    return [] if given is None else [given] if isinstance(given, str) else list(dict.fromkeys(given))
+    """`as_list`, with each name once."""
+    return list(dict.fromkeys(as_list(given)))
 
 
 def one_name(given: Names | None, argument: str, remedy: str = "") -> str | None:

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from scipy import stats
 
-from tradewake.analysis.estimators.arguments import Names
+from tradewake.analysis.estimators.arguments import Names, as_list
 from tradewake.analysis.estimators.panel import Frame, select_columns
 from tradewake.analysis.estimators.results import EstimationError
 
@@ -53,8 +53,8 @@ def bacon(
     >>> np.flatnonzero(bacon(data, ["sales", "inputs"])).tolist()
     [7]
     """
-    columns = [columns] if isinstance(columns, str) else columns
-    if not len(columns) or len(set(columns)) < len(columns):
+    columns = as_list(columns)
+    if not columns or len(set(columns)) < len(columns):
         raise EstimationError("Give a list of one or more columns, each once.")
     if not 0 < alpha < 1:
         raise EstimationError(f"alpha must lie between 0 and 1, not {alpha}. The 30th percentile is 0.30.")

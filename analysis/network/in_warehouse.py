@@ -33,7 +33,10 @@ def _demeaned(rows: str) -> str:
     return f"""
         with offered as ({rows}),
         complete as (from offered where y is not null and x is not null and cell is not null),
-        means as (select cell, avg(y) as mean_y, avg(x) as mean_x from complete group by cell having count(*) > 1),
+        means as (
+            select cell, avg(y) as mean_y, avg(x) as mean_x, min(hash(cluster)) = max(hash(cluster)) as is_nested
+            from complete group by cell having count(*) > 1
+        ),
         demeaned as (select complete.*, y - mean_y as dy, x - mean_x as dx from complete join means using (cell))"""
 
 
@@ -45,7 +48,6 @@ def used(rows: str) -> str:
 def slope(warehouse: Connection, rows: str, term: str) -> Regression:
     """Of `y` on the column `x`. Standard errors are clustered by the column `cluster`."""
     scores = "select sum(dx * (dy - xy / xx * dx)) as score from demeaned, sums group by cluster"
-    is_nested = "select min(hash(cluster)) = max(hash(cluster)) as is_nested from complete group by cell"
     offered, complete, cells, nested, count, xx, xy, yy, *moments, clusters, meat = warehouse.execute(f"""
         {_demeaned(rows)},
         sums as (
@@ -54,7 +56,7 @@ def slope(warehouse: Connection, rows: str, term: str) -> Regression:
             from demeaned
         )
         select (select count(*) from offered), (select count(*) from complete), (select count(*) from means),
-            (select bool_and(is_nested) from ({is_nested})), sums.*, scores.*
+            (select bool_and(is_nested) from means), sums.*, scores.*
         from sums, (select count(*), sum(score * score) from ({scores})) as scores""").fetchall()[0]
     var_x, mean_x, var_y, mean_y = (moment or 0.0 for moment in moments)
     of_x, of_y = (

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
-from tradewake.analysis.estimators.arguments import ID, Names, firm_column, one_name, takes_synonyms
+from tradewake.analysis.estimators.arguments import ID, Names, as_list, firm_column, one_name, takes_synonyms
 from tradewake.analysis.estimators.panel import Frame, make_panel
 from tradewake.analysis.estimators.production.inference import estimate_sample
 from tradewake.analysis.estimators.production.results import IndustryResults, ProductionResults
@@ -129,8 +129,8 @@ def production_function(
     spec = Specification(
         method=method,
         output=output,
-        free=(free,) if isinstance(free, str) else tuple(free),
-        state=(state,) if isinstance(state, str) else tuple(state),
+        free=tuple(as_list(free)),
+        state=tuple(as_list(state)),
         proxy=proxy,
         share=share,
         survival=survival,

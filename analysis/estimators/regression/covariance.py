@@ -103,6 +103,8 @@ class CovarianceEstimator:
             return parts[0] * self.correction(terms), np.zeros(terms, bool)
         cov = (parts[0] + parts[1] - parts[2]) * self.correction(terms)
         repaired = ~(cov.diagonal() > 0)
+        if not repaired.any():
+            return cov, repaired
         one_way = [
             part.diagonal() * replace(self, clusters=[codes], absorbed=absorbed).correction(terms)
             for part, codes, absorbed in zip(parts[:2], self.clusters, self.absorbed_one_way, strict=True)

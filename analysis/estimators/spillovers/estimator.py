@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from tradewake.analysis.estimators.arguments import FIRM_ID, Names, firm_column, one_name, takes_synonyms
+from tradewake.analysis.estimators.arguments import FIRM_ID, Names, as_list, firm_column, one_name, takes_synonyms
 from tradewake.analysis.estimators.panel import Frame
 from tradewake.analysis.estimators.regression.bootstrap import check_draws
 from tradewake.analysis.estimators.results import Aligned, EstimationError
@@ -118,9 +118,7 @@ def productivity_spillovers(
     )
     if cluster not in CLUSTERS:
         cluster = {firm: "firm", country: "country", industry: "industry"}.get(cluster, cluster)
-    proxies, controls, instruments, effects = (
-        [names] if isinstance(names, str) else list(names or ()) for names in (proxies, controls, instruments, effects)
-    )
+    proxies, controls, instruments, effects = map(as_list, (proxies, controls, instruments, effects))
     columns = Columns(output, capital, labour, materials, share, firm, year, country, industry)
     spec = Specification(
         columns,

@@ -105,7 +105,8 @@ def two_stage(
         small_sample=small_sample,
     )
     controls = design.independent(given_controls)
-    if idle := [name for name in x if name not in design.independent(x, controls)]:
+    varying = design.independent(x, controls)
+    if idle := [name for name in x if name not in varying]:
         raise EstimationError(f"{', '.join(idle)} does not vary {BEYOND}.")
     design.require_variation(y, controls)
     exogenous = [*(name for name in x if name not in endogenous), *controls]

@@ -1,8 +1,9 @@
 """What `two_stage` returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -75,6 +76,14 @@ class TwoStage(Regression):
         if self._equation is None:
             return self.robust_wu_hausman  # undefined, with the reason
         return with_linearmodels.wu_hausman(self._equation, self._df_resid)
+
+    def without_residuals(self) -> Self:
+        return replace(
+            super().without_residuals(),
+            least_squares=self.least_squares.without_residuals(),
+            first_stage={term: stage.without_residuals() for term, stage in self.first_stage.items()},
+            reduced_form=self.reduced_form and self.reduced_form.without_residuals(),
+        )
 
     def _robust(self) -> AndersonRubin:
         if self.robust_test is None:

@@ -140,6 +140,15 @@ def test_residuals_are_in_the_outcomes_unit_whatever_the_weights():
         np.testing.assert_allclose(results.residuals[found.positions], expected[found.positions], atol=1e-12)
 
 
+def test_results_that_are_kept_drop_the_residuals_of_every_stage():
+    whole = two_stage(DATA, "outcome", "x", "z")
+    kept = whole.without_residuals()
+    assert kept.summary == whole.summary and whole.residuals.size
+    assert not any(
+        hasattr(one, "residuals") for one in (kept, kept.least_squares, kept.first_stage["x"], kept.reduced_form)
+    )
+
+
 @pytest.mark.parametrize("system", [False, True])
 def test_a_dynamic_panels_residuals_are_those_of_its_equations(system):
     found = dynamic_panel(DATA, "outcome", "x", "x", system=system, year_effects=False)
