@@ -12,12 +12,16 @@ from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.core.paths import Study
 from tradewake.core.sql import Connection, scalar
 from tradewake.settings import Settings, read_settings
-from tradewake.warehouse.connection import build_fingerprint, loaded_sources, marts_of
+from tradewake.warehouse.connection import FORMAT_VERSION, build_fingerprint, format_version, loaded_sources, marts_of
 from tradewake.warehouse.portable_marts import open_for_analysis
 from tradewake.warehouse.provenance import describe_warehouse
 
 TOPICS = (network, spillovers, venting, sudden_stops, reallocation, products)
 ANALYSES: dict[str, Analysis] = {analysis.name: analysis for topic in TOPICS for analysis in topic.ANALYSES}
+UNCORRECTED = (
+    "An earlier release built this warehouse, so the corrections to its marts that docs/upgrading.md lists are left "
+    "out. Run `tradewake build`, and estimate again."
+)
 
 
 def estimate(
@@ -70,5 +74,7 @@ def _run(analysis: Analysis, study: Study, warehouse: Connection, settings: Sett
         found = analysis.run(warehouse, settings)
     if not found.parts:
         raise EstimationError(found.omitted[0] if found.omitted else "Its marts are empty. See the build's warnings.")
+    if format_version(warehouse) < FORMAT_VERSION:
+        found.omitted.append(UNCORRECTED)
     add_specifications(found, analysis.name, warehouse, settings.specification)
     return found

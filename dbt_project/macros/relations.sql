@@ -20,7 +20,7 @@
         ) }}
     {% endif %}
     {% if on_duckdb and adapter.get_relation(target.database, 'meta', 'warehouse') is not none
-        and run_query('select format_version from meta.warehouse').columns[0][0] < 3 %}
+        and run_query('select format_version from meta.warehouse').columns[0][0] < 4 %}
         {{ exceptions.raise_compiler_error(
             target.path ~ " is from an earlier release, and lacks what these models read. Run `make build` first."
         ) }}

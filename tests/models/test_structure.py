@@ -9,6 +9,7 @@ from tests.models.project import LEDGER_LIST, TOPICS, ancestors, ledgers, listed
 from tests.support import ROOT
 from tradewake.ingest.sources import RAW_TABLES
 from tradewake.settings import Settings
+from tradewake.warehouse.portable_marts import STAND_INS
 
 MODELS = models()
 STAGING = [model for model in MODELS.values() if model.layer == "staging"]
@@ -155,10 +156,11 @@ def test_a_macro_is_an_expression():
         assert not re.search(r"\b(select|from|join|where|union|as)\b|,", outside), name
 
 
-def test_a_portable_mart_reads_only_released_marts():
+def test_a_portable_mart_reads_only_what_an_earlier_warehouse_has_or_is_given():
     released = json.loads((ROOT / "tests/released/surface.json").read_text())["marts"]
     portable = [model for model in MODELS.values() if "tags='portable'" in model.code]
-    assert portable and [model.name for model in portable if not model.parents <= released.keys()] == []
+    supplied = {*released, *STAND_INS, *(model.name for model in portable)}
+    assert portable and [model.name for model in portable if not model.parents <= supplied] == []
 
 
 def test_every_raw_table_has_its_rules_and_its_line_in_the_ledger():

@@ -1,5 +1,6 @@
 """What all sections of the settings are made of."""
 
+import json
 from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
@@ -30,6 +31,15 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
     former_name: ClassVar[str | None] = None  # under which this class's settings are read too
+
+    def note_on_defaults(self, *names: str) -> str:
+        """For the note of a result that these settings decide: a sentence on those left unset, after a space."""
+        unset = [f"`{name}` = {json.dumps(getattr(self, name))}" for name in names if name not in self.model_fields_set]
+        if not unset:
+            return ""
+        return (
+            f" {' and '.join(unset)} {'is a default' if len(unset) == 1 else 'are defaults'}, not this study's choice."
+        )
 
     @classmethod
     def declared_in(cls, *kinds: type["Section"]) -> list[str]:

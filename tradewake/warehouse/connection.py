@@ -13,7 +13,7 @@ from tradewake.settings import read_settings
 from tradewake.settings.machine import Machine
 from tradewake.warehouse.resources import apply_resource_limits, spill_folder
 
-FORMAT_VERSION = 3  # `require_warehouse` in dbt_project/macros/relations.sql has it too
+FORMAT_VERSION = 4  # `require_warehouse` in dbt_project/macros/relations.sql has it too
 STORAGE_VERSION = "v1.2.0"  # of DuckDB's file format: analysts' R and Python clients lag
 
 
@@ -23,7 +23,7 @@ def open_warehouse(study: Study) -> Connection:
         raise TradewakeError(f"{study.warehouse} does not exist. Run `tradewake build` on the study first.")
     try:
         connection = connect(study.warehouse, read_only=True)
-        version = scalar(connection, "select format_version from meta.warehouse")
+        version = format_version(connection)
     except duckdb.Error as error:
         check_not_in_use(study.warehouse, error)
         raise TradewakeError(f"{study.warehouse} is no finished tradewake warehouse. Run `tradewake build`.") from None
@@ -49,6 +49,10 @@ def check_not_in_use(path: Path, error: duckdb.Error) -> None:
             f"{path} is open for writing in another program. "
             "Close it there, or open it read-only, as `tradewake sql` does."
         ) from None
+
+
+def format_version(connection: Connection) -> int:
+    return int(scalar(connection, "select format_version from meta.warehouse"))
 
 
 def loaded_sources(connection: Connection) -> set[str]:

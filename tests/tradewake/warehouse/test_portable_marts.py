@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.models.project import marts
+from tests.models.project import exposures, marts, models
 from tests.models.rows import differing_marts
 from tests.released.archives import unpack
 from tradewake.analysis.solve import solve
@@ -21,10 +21,13 @@ def second(tmp_path_factory):
     return unpack("format_2", tmp_path_factory.mktemp("format_2"))
 
 
-def test_format_2_gets_every_newer_mart_for_one_connection(second):
+def test_format_2_gets_every_mart_that_is_read_for_one_connection(second):
     before = second.warehouse.read_bytes()
     with open_for_analysis(second) as warehouse:
-        assert marts_of(warehouse) == set(marts())
+        assert marts_of(warehouse) >= set().union(*exposures().values())
+        for name in portable_marts.STAND_INS:
+            described = [column["name"] for column in models()[name].properties["columns"]]
+            assert sorted(warehouse.table(name).columns) == sorted(described), name
     with open_warehouse(second) as warehouse:
         assert len(marts_of(warehouse)) == 85 < len(marts())
     assert second.warehouse.read_bytes() == before
@@ -37,7 +40,8 @@ def test_format_1_gets_none(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_temporary_mart_equals_the_one_that_a_build_makes(simulated, own_study):
+def test_a_temporary_mart_equals_the_one_that_a_build_makes(simulated, own_study, monkeypatch):
+    monkeypatch.setattr(portable_marts, "STAND_INS", {})
     portable = [step.name for step in compiled_plan().steps if step.is_portable]
     with connect(own_study.warehouse) as warehouse:
         warehouse.execute("update meta.warehouse set format_version = 2; drop view link_margins")
