@@ -4,6 +4,7 @@ import argparse
 import resource
 import time
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import polars as pl
@@ -12,8 +13,11 @@ from scipy import sparse
 from tradewake.analysis.estimators.shift_share import shift_share_iv
 from tradewake.analysis.network.exposure import FLOWS, REACHES, SHOCKS, Exposure, Weights
 from tradewake.analysis.network.exposure_robust import regress
+from tradewake.analysis.results.analysis import Estimation
+from tradewake.analysis.results.confidence_sets import pieces_of
 
 TRUTH = 0.5
+GRAVITY = [(0.3, -0.15), (0.5, -0.45), (0.8, -1.2)]  # elasticities to population and distance; the first is the default
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,43 @@ def coverage(design: Design, draws: int) -> dict[str, float]:
     return {name: float(np.mean([one[name] for one in held])) for name in held[0]}
 
 
+def gravity_coverage(elasticities: tuple[float, float], draws: int, *, is_regional: bool) -> dict[str, float]:
+    """As in `venting_out`: 1,500 firms, and 400 regions in 50 provinces of a country that is 800 km square.
+
+    Shocks are independent between provinces. If `is_regional`, unobserved ones reach firms through the same weights.
+    """
+    rng, province = np.random.default_rng(0), np.arange(400) // 8
+    place = 110 * np.column_stack(np.divmod(province, 7)) + rng.uniform(-50, 50, (400, 2))
+    population, distance = rng.lognormal(10, 1, 400), np.linalg.norm(place[:, None] - place, axis=2)
+    pull = population ** elasticities[0] * np.maximum(distance, 1) ** elasticities[1] * (1 - np.eye(400))
+    home = rng.choice(400, 1500, p=population**0.7 / np.sum(population**0.7))
+    shares, held = (pull / pull.sum(axis=1, keepdims=True))[home], []
+    for _ in range(draws):
+        shocks, unobserved = 0.8 * rng.normal(size=(2, 50))[:, province] + 0.6 * rng.normal(size=(2, 400))
+        z = shares @ shocks
+        own, noise = rng.normal(0, z.std(), (2, 1500))
+        x = z + 0.3 * own
+        y = TRUTH * x + noise + (shares @ unobserved if is_regional else 0)
+        data = pl.DataFrame({"y": y, "x": x, "z": z, "province": province[home]})
+        found = shift_share_iv(
+            data, "y", "x", "z", shares=shares, shocks=shocks, sector_clusters=province, cluster="province"
+        )
+        reported = Estimation("", "", "", "", found, is_null_imposed=True).estimates.row(0, named=True)
+        miss = abs(found.params["x"] - TRUTH)
+        held.append(
+            {
+                "clustered": miss <= 2.01 * found.conventional_errors["clustered"],  # t, with 49 degrees of freedom
+                "from the standard error": miss <= 1.96 * found.std_errors["x"],
+                "reported": any(low <= TRUTH <= high for low, high in pieces_of(reported)),
+                "unbounded": np.isinf(reported["conf_low"]),
+                "warned": bool(found.warnings),
+                "by raw shares": found.effective_clusters,
+                "identifying shocks": found.identifying_shocks,
+            }
+        )
+    return {name: float(np.mean([one[name] for one in held])) for name in held[0]}
+
+
 def national_size() -> None:
     given = draw(np.random.default_rng(0), Design(300_000, 80_000, per_cluster=16, skew=1.5, held=10))
     print(f"300,000 rows by 80,000 sectors, with {given['shares'].nnz:,} shares")
@@ -112,12 +153,16 @@ def cost(start: float) -> str:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["coverage", "size"])
+    parser.add_argument("what", choices=["coverage", "gravity", "size"])
     parser.add_argument("--draws", type=int, default=500)
     options = parser.parse_args()
     if options.what == "size":
         national_size()
         national_network()
+    elif options.what == "gravity":
+        for pair, is_regional in product(GRAVITY, (True, False)):
+            found = gravity_coverage(pair, options.draws, is_regional=is_regional)
+            print(pair, "regional" if is_regional else "independent", {name: round(x, 3) for name, x in found.items()})
     else:
         for title, design in DESIGNS.items():
             print(title, {name: f"{share:.1%}" for name, share in coverage(design, options.draws).items()}, flush=True)

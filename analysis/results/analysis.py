@@ -9,6 +9,8 @@ import polars as pl
 from numpy.linalg import LinAlgError
 
 from tradewake.analysis.estimators import EstimationError, Results
+from tradewake.analysis.estimators.shift_share import ShiftShareResults
+from tradewake.analysis.results.confidence_sets import as_columns
 from tradewake.analysis.results.disclosure import PUBLIC, DisclosureMetadata
 from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.core.sql import Connection
@@ -38,6 +40,7 @@ class Estimation:
     unreported: tuple[str, ...] = ()  # controls, whose coefficients may rest on a firm or two
     is_shown: bool = True  # False where an exhibit shows it among many others
     disclosure: DisclosureMetadata | None = None  # of its `estimates`; without one, they never leave the data room
+    is_null_imposed: bool = False  # for `ShiftShareResults`: the interval and the p-value are AKM0's
 
     def __post_init__(self) -> None:
         # A run keeps every estimation until its end, and a nation's residuals would add up to gigabytes.
@@ -49,7 +52,11 @@ class Estimation:
 
     @property
     def estimates(self) -> pl.DataFrame:
-        interval = self.results.conf_int()
+        interval, null_imposed = self.results.conf_int(), {}
+        if self.is_null_imposed:
+            assert isinstance(self.results, ShiftShareResults)
+            null_imposed = as_columns(self.results.null_imposed_interval())
+            null_imposed["p_value"] = float(self.results.null_imposed_test().pvalue)
         return pl.DataFrame(
             {
                 "analysis": self.analysis,
@@ -62,6 +69,7 @@ class Estimation:
                 "conf_high": interval["upper"].to_numpy(),
                 "p_value": self.results.pvalues.to_numpy(),
             }
+            | null_imposed
         ).filter(~pl.col("term").is_in(self.unreported))
 
 

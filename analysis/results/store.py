@@ -10,6 +10,7 @@ from typing import Any
 import polars as pl
 
 from tradewake.analysis.results.analysis import AnalysisResults, Estimation
+from tradewake.analysis.results.confidence_sets import GAP, gap_columns
 from tradewake.analysis.results.disclosure import DisclosureMetadata, read_disclosure
 from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.core.errors import TradewakeError
@@ -50,6 +51,7 @@ class Note:
     place: int = 0  # among the analysis's parts
     is_shown: bool = True
     disclosure: DisclosureMetadata | None = None
+    is_null_imposed: bool = False  # its intervals do not follow from its standard errors, so tables print them
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,8 @@ class StoredResults:
 
     def replace(self, analysis: str, found: AnalysisResults, warehouse: str) -> None:
         others = self.estimates.filter(pl.col("analysis") != analysis)
-        self.estimates = pl.concat([others, *(f.estimates for f in found.estimations)], how="vertical_relaxed")
+        rows = pl.concat([others, *(f.estimates for f in found.estimations)], how="diagonal_relaxed")
+        self.estimates = rows.select(*COLUMNS, *gap_columns(rows))
         self.notes = [note for note in self.notes if note.analysis != analysis]
         exhibits = {}
         for place, part in enumerate(found.parts):
@@ -85,14 +88,15 @@ def _note(estimation: Estimation, warehouse: str, place: int) -> Note:
     fit = None if is_instrumented else getattr(estimation.results, "r_squared", None)
     texts = (estimation.analysis, estimation.specification, estimation.method, estimation.sample, estimation.warnings)
     shown = (estimation.group, estimation.plotted, fit if fit == fit else None, place, estimation.is_shown)
-    return Note(*texts, warehouse, *shown, estimation.disclosure)
+    return Note(*texts, warehouse, *shown, estimation.disclosure, estimation.is_null_imposed)
 
 
 def read_results(study: Study) -> StoredResults:
     if not study.estimates.exists():
         return StoredResults()
     try:
-        estimates = pl.read_csv(study.estimates.read_bytes(), schema_overrides=COLUMNS).select(list(COLUMNS))
+        estimates = pl.read_csv(study.estimates.read_bytes(), schema_overrides=COLUMNS | GAP)
+        estimates = estimates.select(*COLUMNS, *gap_columns(estimates))
         saved = json.loads(study.notes.read_bytes())
         notes = [Note(**_with_disclosure(note)) for note in saved]
         return StoredResults(estimates, notes, _read_sections(study))

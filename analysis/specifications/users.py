@@ -1,7 +1,7 @@
 """Adds the [[specification]] blocks of a study's settings to what an analysis found."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -24,6 +24,7 @@ class Offering(AnalysisResults):
 
     specifications: dict[str, Specification] = field(default_factory=dict)
     frames: Mapping[str, Callable[[], pl.DataFrame]] = field(default_factory=dict)  # marts, with what it adds to them
+    remark: Callable[[Sequence[Specification]], str] = lambda rows: ""  # for the notes of regressions on those
 
 
 def check_analyses(blocks: Sequence[Specification], analyses: Collection[str]) -> None:
@@ -50,7 +51,10 @@ def add_specifications(
                 fits.append(fit(given, _frame(given, offer, warehouse)))
             except Mistake as mistake:
                 raise _error(block, str(mistake)) from None
-    found.add(*(one.estimation(TITLE, tuple(one.specification.x)) for one in fits))
+    for one in fits:
+        estimation, given = one.estimation(TITLE, tuple(one.specification.x)), one.specification
+        remark = offer.remark([given]) if offer.frames.keys() & given.marts else ""
+        found.add(replace(estimation, method=estimation.method + remark))
     note = "Least squares, two stages and the first stage are on the same rows."
     instrumented = [one for one in fits if one.specification.instruments]
     table, disclosure = table_of(instrumented), of_fits(instrumented)

@@ -1,12 +1,12 @@
 """Does a slump at home push firms to export? Almunia, Antràs, Lopez-Rodriguez and Morales, "Venting Out"."""
 
 from dataclasses import replace
+from functools import partial
 
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation
 from tradewake.analysis.specifications.fit import Fit
 from tradewake.analysis.specifications.users import Offering
-from tradewake.analysis.venting import descriptives, figures, gravity, productivity, tables, world
-from tradewake.analysis.venting.exposure import exposure_robust
+from tradewake.analysis.venting import descriptives, exposure, figures, gravity, productivity, remarks, tables, world
 from tradewake.analysis.venting.frames import frames
 from tradewake.analysis.venting.tables import NAME
 from tradewake.analysis.venting.variation import add_variation
@@ -55,8 +55,10 @@ def _firms(warehouse: Connection, found: Offering) -> None:
         by_table["gravity"] = [gravity.declared(warehouse, fit) for fit in by_table["gravity"]]
     fits = {fit.specification.name: fit for table in by_table.values() for fit in table}
 
-    for name in STAGES:
-        found.add(*(_stages(fits[name], notes) if name in fits else []))
+    twins = exposure.twins(found, warehouse, fits, firms)
+    for name in (name for name in STAGES if name in fits):
+        found.add(*_stages(fits[name], (*notes, *exposure.cautions(name, twins.get(name)))))
+    found.add(*(exposure.estimation(fits[name], twin) for name, twin in twins.items()), exposure.exhibit(fits, twins))
     found.add(tables.exhibit(listed[0], by_table["intensive"]))
     found.add(figures.binned([fits[name] for name in ("domestic_sales", "local") if name in fits]))
     found.add(figures.across(list(fits.values())))
@@ -75,9 +77,6 @@ def _firms(warehouse: Connection, found: Offering) -> None:
             found.add(tables.exhibit(table, rest))
         # The exhibit, which has their warnings, stands for these in the report.
         found.add(*(replace(fit.estimation(table.title), results=replace(fit.results, warnings=())) for fit in rest))
-    for name in ("domestic_sales_levels", "total_sales_levels"):
-        with found.attempt(f"{name}_shift_share"):
-            found.add(*([exposure_robust(warehouse, fits[name], firms)] if name in fits else []))
     lines, unchecked = gravity.settings(warehouse, fits)
     found.add(lines, measured.exhibit)
     found.omitted += [*unchecked, *(_left_out(names, reason) for reason, names in lacking.items())]
@@ -101,6 +100,8 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         )
     else:
         _firms(warehouse, found)
+        found.parts = [remarks.remarked(part, settings.venting, found.specifications) for part in found.parts]
+        found.remark = partial(remarks.on_specifications, settings.venting)
     found.add(world.export_shares(warehouse))
     found.omitted += world.unknown_exports(warehouse)
     with found.attempt("unit_values"):

@@ -9,6 +9,7 @@ from tradewake.core.countries import iso3
 from tradewake.settings.base import ModelSection, Words, Year
 
 MANUFACTURING = [str(division) for division in range(10, 34) if division not in (12, 19, 29)]
+SAMPLE_SETTINGS = ("boom_start", "boom_end", "bust_start", "bust_end", "venting_sectors")  # by default, the paper's
 Elasticity = Annotated[float, Field(ge=-10, le=10)]
 
 

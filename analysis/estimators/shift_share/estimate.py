@@ -20,6 +20,7 @@ from tradewake.analysis.estimators.regression.covariance import FEW_CLUSTERS, Co
 from tradewake.analysis.estimators.regression.least_squares import least_squares
 from tradewake.analysis.estimators.regression.rank import COLLINEAR, compress
 from tradewake.analysis.estimators.results import EstimationError
+from tradewake.analysis.estimators.shift_share.identification import identifying_shocks
 from tradewake.analysis.estimators.shift_share.recovery import recover_shocks
 from tradewake.analysis.estimators.shift_share.results import ShiftShareResults
 from tradewake.analysis.estimators.shift_share.sample import Sample
@@ -32,6 +33,8 @@ from tradewake.analysis.estimators.shift_share.sectors import (
 )
 from tradewake.analysis.estimators.shift_share.shocks import Shocks, check_instrument, known_shocks
 from tradewake.analysis.estimators.two_stage.diagnostics import WEAK_F
+
+USE_NULL_IMPOSED = "Use `null_imposed_interval()`."
 
 
 @takes_synonyms
@@ -146,18 +149,19 @@ def shift_share_iv(
     if shifted != x:
         with np.errstate(divide="ignore"):
             first_stage_f = float(denominator**2 / np.sum((of_x - denominator / own * of_instrument) ** 2))
-    effective = effective_number(sums[:, 3], found.cluster)
+    effective, identifying = effective_number(sums[:, 3], found.cluster), identifying_shocks(sample, matrix, found)
     return ShiftShareResults(
         pd.Series({x: estimate}, name="estimate"),
         pd.DataFrame(error**2, [x], [x]),
         len(sample),
         np.inf,
         sample.dropped,
-        (*found.warnings, *_cautions(effective, first_stage_f)),
+        (*found.warnings, *_cautions(effective, identifying, first_stage_f)),
         conventional_errors=conventional,
         first_stage_f=first_stage_f,
         effective_shocks=effective_number(sums[:, 3]),
         effective_clusters=effective,
+        identifying_shocks=identifying,
         sectors=_shock_level(found, sums),
         scores=scores,
         _residuals=sample.design.sample.aligned(residuals),
@@ -189,14 +193,19 @@ def _conventional(sample: Sample, influence: np.ndarray, residuals: np.ndarray) 
     return np.sqrt(pd.Series(variances, name="std_error"))
 
 
-def _cautions(effective: float, first_stage_f: float) -> Iterator[str]:
+def _cautions(effective: float, identifying: float, first_stage_f: float) -> Iterator[str]:
     if effective < FEW_CLUSTERS:
         yield (
-            f"Exposure is concentrated: it amounts to {effective:.1f} independent shocks of equal weight, so the "
-            "standard errors tend to be too small. Use `null_imposed_interval()`."
+            f"Exposure is concentrated: it amounts to {min(effective, identifying):.1f} independent shocks of equal "
+            f"weight, so the standard errors tend to be too small. {USE_NULL_IMPOSED}"
+        )
+    elif identifying < FEW_CLUSTERS:
+        yield (
+            f"Few shocks identify the estimate: what the controls leave of the instrument amounts to {identifying:.1f} "
+            f"independent shocks of equal weight, so the standard errors tend to be too small. {USE_NULL_IMPOSED}"
         )
     if first_stage_f < WEAK_F:
-        yield f"The instrument is weak: its exposure-robust F is {first_stage_f:.1f}. Use `null_imposed_interval()`."
+        yield f"The instrument is weak: its exposure-robust F is {first_stage_f:.1f}. {USE_NULL_IMPOSED}"
 
 
 def _shock_level(found: Shocks, sums: np.ndarray) -> pl.DataFrame:

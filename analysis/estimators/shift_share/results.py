@@ -23,7 +23,9 @@ class ShiftShareResults(Results):
     first_stage_f : float
         It is exposure-robust too, and NaN without an instrument.
     effective_shocks, effective_clusters : float
-        The inverse Herfindahl index of exposure, by sector and by sector cluster.
+        The inverse Herfindahl index of exposure, by sector and by sector cluster. It describes the raw shares.
+    identifying_shocks : float
+        The effective number of independent shocks in what the controls leave of the instrument. Judge by this one.
     sectors : polars.DataFrame
         The shock-level data, with each sector's Rotemberg weight.
     scores : numpy.ndarray
@@ -46,6 +48,7 @@ class ShiftShareResults(Results):
     first_stage_f: float
     effective_shocks: float
     effective_clusters: float
+    identifying_shocks: float
     sectors: pl.DataFrame
     scores: np.ndarray
 
@@ -74,7 +77,8 @@ class ShiftShareResults(Results):
             super().summary,
             f"Null-imposed 95% interval: {accepted}",
             f"Standard errors that ignore shared exposure: {errors}",
-            f"Effective number of shocks: {self.effective_shocks:,.1f}; of clusters: {self.effective_clusters:,.1f}",
+            f"Effective number of shocks that identify the estimate: {self.identifying_shocks:,.1f}",
+            f"By the raw shares alone: {self.effective_shocks:,.1f} shocks, {self.effective_clusters:,.1f} clusters",
         ]
         if not math.isnan(self.first_stage_f):
             lines.append(f"First-stage F: {self.first_stage_f:,.1f}")

@@ -7,6 +7,7 @@ from typing import Any
 
 import polars as pl
 
+from tradewake.analysis.results.confidence_sets import gap_columns, pieces_of
 from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.results.ordering import shared, terms_in_order
 from tradewake.analysis.results.store import Note
@@ -16,6 +17,7 @@ MARK = "x"
 WITHHELD = f"{MARK}: withheld, so that no firm is disclosed."
 LEVELS = (0.10, 0.05, 0.01)
 LEGEND = "Standard errors are in parentheses. * p < 0.10, ** p < 0.05, *** p < 0.01."
+BRACKETS = "In brackets is the null-imposed 95% confidence set, whose test also gives the stars."
 STATISTICS = ("estimate", "std_error", "p_value", "conf_low", "conf_high")
 MOST_DECIMALS = 8
 
@@ -57,7 +59,8 @@ def regression(title: str, notes: Sequence[Note], estimates: pl.DataFrame) -> Ta
     names = [note.specification for note in notes]
     rows = estimates.filter(pl.col("specification").is_in(names)).fill_nan(None)
     # Without its estimate, an error or a p-value says nothing, or too much.
-    rows = rows.with_columns(pl.when(pl.col("estimate").is_not_null()).then(pl.col(name)) for name in STATISTICS)
+    statistics, bracketed = [*STATISTICS, *gap_columns(rows)], [note.is_null_imposed for note in notes]
+    rows = rows.with_columns(pl.when(pl.col("estimate").is_not_null()).then(pl.col(name)) for name in statistics)
     found = {(row["specification"], row["term"]): row for row in rows.to_dicts()}
     body: list[list[Cell]] = []
     numbers = []
@@ -66,7 +69,9 @@ def regression(title: str, notes: Sequence[Note], estimates: pl.DataFrame) -> Ta
         style = _style(cells)
         body += [[term, *(_estimate(cell, style) for cell in cells)]]
         body += [["", *(_error(cell, style) for cell in cells)]]
-        numbers += [[term, statistic, *(_plain(cell, statistic) for cell in cells)] for statistic in STATISTICS]
+        if any(bracketed):
+            body += [["", *(_set(cell, style) if shown else "" for cell, shown in zip(cells, bracketed, strict=True))]]
+        numbers += [[term, statistic, *(_plain(cell, statistic) for cell in cells)] for statistic in statistics]
     totals = [_totals(note, rows.filter(specification=note.specification)) for note in notes]
     footer: list[list[Cell]] = []
     for key, label, style in (("nobs", "Observations", ",.0f"), ("r_squared", "R²", ".3f")):
@@ -77,7 +82,7 @@ def regression(title: str, notes: Sequence[Note], estimates: pl.DataFrame) -> Ta
     frame = pl.DataFrame(numbers, dict.fromkeys(["term", "statistic", *columns], pl.String), orient="row")
     marked = pl.Series([MARK in row[2:] for row in numbers], dtype=pl.Boolean)
     header = [["", *(f"({i})" for i in range(1, len(names) + 1))], ["", *(name.replace("_", " ") for name in names)]]
-    said = [LEGEND, *([WITHHELD] if marked.any() else []), *_sentences(notes)]
+    said = [LEGEND, *([BRACKETS] if any(bracketed) else []), *([WITHHELD] if marked.any() else []), *_sentences(notes)]
     return Table(title, header, "l" + "c" * len(names), body, footer, said, _csv(frame, columns, marked))
 
 
@@ -94,6 +99,11 @@ def _estimate(cell: Mapping[str, Any], style: str) -> Cell:
 
 def _error(cell: Mapping[str, Any], style: str) -> Cell:
     return _number(cell.get("std_error"), style, withheld=cell.get("withheld", False), is_error=True)
+
+
+def _set(cell: Mapping[str, Any], style: str) -> str:
+    words = " and ".join(f"[{low:z{style}}, {high:z{style}}]" for low, high in pieces_of(cell))
+    return words.replace("-", "−").replace("inf", "∞") or (MARK if cell.get("withheld") else "")
 
 
 def _plain(cell: Mapping[str, Any], key: str) -> str | None:

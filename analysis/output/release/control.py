@@ -8,6 +8,7 @@ import polars as pl
 
 from tradewake.analysis.output.release.cells import Verdict, judge
 from tradewake.analysis.output.release.text import Screen
+from tradewake.analysis.results.confidence_sets import gap_columns
 from tradewake.analysis.results.disclosure import DisclosureMetadata
 from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.results.ordering import analyses_in
@@ -59,7 +60,7 @@ class DisclosureControl:
             omitted = [text if is_public else self.screen.omission(text) for text in section.omitted if not is_stale]
             kept = {place: exhibit for place, exhibit in exhibits.items() if exhibit}
             released.sections[analysis] = Section("", kept, [*_withheld_whole(own), *dict.fromkeys(omitted)])
-        released.estimates = pl.concat(estimates, how="vertical_relaxed")
+        released.estimates = pl.concat(estimates, how="diagonal_relaxed")
         return released
 
     def _judge(
@@ -87,7 +88,7 @@ class DisclosureControl:
 
     def _estimation(self, note: Note, rows: pl.DataFrame, is_stale: bool) -> tuple[Note, pl.DataFrame] | None:
         about = {"analysis": note.analysis, "output": note.specification, "kind": "estimates", "title": note.group}
-        verdict = self._judge(about, rows.select("term", *NUMBERS), note.disclosure, is_stale)
+        verdict = self._judge(about, rows.select("term", *NUMBERS, *gap_columns(rows)), note.disclosure, is_stale)
         if verdict is None or note.disclosure is None:
             return None
         screen, table = self.screen, verdict.table
@@ -104,9 +105,9 @@ class DisclosureControl:
             specification=pl.lit(name),
             term=pl.Series([screen.name(term) for term in table["term"]], dtype=pl.String),
         )
-        return Note(note.analysis, *texts, plotted, note.r_squared, note.place, note.is_shown), table.select(
-            *COLUMNS, "withheld"
-        )
+        shown = (plotted, note.r_squared, note.place, note.is_shown)
+        released = Note(note.analysis, *texts, *shown, is_null_imposed=note.is_null_imposed)
+        return released, table.select(*COLUMNS, "withheld", *gap_columns(table))
 
     def _exhibit(self, exhibit: Exhibit, is_stale: bool) -> Exhibit | None:
         kind = "figure and table" if exhibit.chart else "table"

@@ -20,7 +20,8 @@ IDS = {
 }
 NAME_OR_NUMBER = re.compile(r"`[^`]*`|[\w.,+−-]*\d(?:[\w.,+−-]*\w)?")
 YEAR = re.compile(r"(19|20)\d\d")
-CONDITION = re.compile(r"`([^`<>=!]*?)\s*(<=|>=|!=|==|<|>|=| not in | in )([^`]*)`")
+# Not what lies between two names, as in "`boom_end` = 2008 and `gravity_population` = 0.3".
+CONDITION = re.compile(r"`(?! = )([^`<>=!]*?)\s*(<=|>=|!=|==|<|>|=| not in | in )([^`]*)`")
 
 
 def ids_in(warehouse: Connection, texts: Iterable[str]) -> list[str]:

@@ -1,10 +1,12 @@
 """Numbers as the page prints them, and an exhibit's table as cells."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import polars as pl
 
+from tradewake.analysis.results.confidence_sets import pieces_of
 from tradewake.analysis.results.exhibit import Exhibit
 
 MARK = "×"
@@ -24,6 +26,11 @@ def estimate(value: float | None, error: float | None) -> str:
     """Digits far below its error would only be noise."""
     is_noise = value is not None and error is not None and abs(value) < 0.001 <= error
     return number(value, ".3f" if is_noise else None)
+
+
+def interval(row: Mapping[str, Any]) -> str:
+    """Of a row of `estimates.csv`."""
+    return " and ".join(f"{number(low)} to {number(high)}" for low, high in pieces_of(row))
 
 
 def _style(value: float) -> str:

@@ -10,7 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from tradewake import __version__
-from tradewake.analysis.output.report.numbers import estimate, number
+from tradewake.analysis.output.report.numbers import estimate, interval, number
 from tradewake.analysis.output.report.overview import overview
 from tradewake.analysis.output.report.sections import sections
 from tradewake.analysis.results.ordering import stale_in
@@ -67,7 +67,7 @@ def render(study: Study, stored: StoredResults, front: Front, stale: Collection[
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters |= {"prose": _prose, "number": number, "estimate": estimate}
+    templates.filters |= {"prose": _prose, "number": number, "estimate": estimate, "interval": interval}
     content = {"front": front, "version": __version__, "sections": sections(study, stored, stale)}
     return templates.get_template("report.html").render(content)
 

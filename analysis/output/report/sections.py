@@ -20,6 +20,7 @@ WIDEST = 6  # specifications in one table
 MOST_TERMS = 6  # of an analysis, in the summary
 OVERVIEW = {"shocks": "Shocks", "proxies": "Supply-chain proxies", "industry": "Industries", "ledger": "Sample ledger"}
 ERRORS = "Standard errors are in parentheses."
+BRACKETS = "In brackets is the null-imposed 95% confidence set."
 WITHHELD = f"{MARK}: withheld, so that no firm is disclosed."
 Block = dict[str, Any]
 
@@ -85,6 +86,7 @@ def _group(title: str, notes: Sequence[Note], estimates: pl.DataFrame) -> Block:
     plotted = rows.filter(pl.col("term").is_in(drawn), ~pl.col("withheld"))
     width = math.ceil(len(notes) / math.ceil(len(notes) / WIDEST))
     legend = [("", ERRORS), *([("", WITHHELD)] if rows["withheld"].any() else [])]
+    legend += [("", BRACKETS)] if any(note.is_null_imposed for note in notes) else []
     methods, samples = [[n.method] for n in notes], [[f"Sample: {n.sample}"] for n in notes]
     return {
         "title": title,
@@ -105,6 +107,7 @@ def _side_by_side(notes: Sequence[Note], estimates: pl.DataFrame) -> Block:
         "names": names,
         "terms": {term: [found.get((name, term)) for name in names] for term in terms_in_order(rows)},
         "counts": [counts.get(name) for name in names],
+        "is_null_imposed": [note.is_null_imposed for note in notes],
         "fits": [note.r_squared for note in notes],
     }
 

@@ -6,9 +6,9 @@ import polars as pl
 import pytest
 from scipy import sparse
 
-from benchmarks.shift_share import Design, coverage, draw
+from benchmarks.shift_share import Design, coverage, draw, gravity_coverage
 from tradewake.analysis.estimators import EstimationError, fixed_effects
-from tradewake.analysis.estimators.shift_share import recovery, shift_share_iv
+from tradewake.analysis.estimators.shift_share import identification, recovery, shift_share_iv
 
 
 def drawn(seed=0, design=None, **changes):
@@ -38,6 +38,31 @@ def test_intervals_cover_where_clustered_ones_do_not():
     held = coverage(Design(1000, 200, per_cluster=2), draws=200)
     assert held.pop("clustered") < 0.7
     assert held == pytest.approx(dict.fromkeys(held, 0.95), abs=0.046)
+
+
+@pytest.mark.slow
+def test_under_gravity_weights_the_reported_set_covers_and_few_shocks_are_noticed():
+    """Three standard errors of a share of 200 draws are 4.6 points."""
+    held = gravity_coverage((0.5, -0.45), draws=200, is_regional=True)
+    assert held["reported"] == pytest.approx(0.95, abs=0.046)
+    assert held["clustered"] < held["from the standard error"] < 0.9
+    assert held["identifying shocks"] < 10 < 40 < held["by raw shares"]
+    assert held["warned"] == 1
+
+
+@pytest.mark.parametrize(("exact", "tolerance"), [(128, 1e-9), (0, 0.15)])
+def test_shares_that_all_rows_have_alike_identify_nothing(exact, tolerance, monkeypatch):
+    """Ten places have a sector each, beside 90 that all share. Ten shocks of one size, less the constant, are nine."""
+    monkeypatch.setattr(identification, "EXACT", exact)
+    shares, shocks = np.c_[np.tile(np.eye(10), (5, 1)) / 10, np.full((50, 90), 0.01)], np.tile([1.0, -1.0], 50)
+    data = pl.DataFrame({"x": shares @ shocks, "y": np.random.default_rng(0).normal(size=50)})
+    found = shift_share_iv(data, "y", "x", shares=shares, shocks=shocks)
+    assert (found.effective_clusters, found.identifying_shocks) == pytest.approx((100, 9), rel=tolerance)
+    assert "Few shocks identify the estimate" in found.warnings[0]
+
+
+def test_many_shocks_raise_no_alarm():
+    assert shift_share_iv(**drawn(design=Design(2000, 200))).warnings == ()
 
 
 @pytest.mark.parametrize("known", [False, True])

@@ -27,7 +27,8 @@ def test_every_error_and_interval_of_shiftsharese(entry, outcome, shuffled):
     ((low, high),) = found.null_imposed_interval()
     assert [low, high] == [printed(theirs[end]["AKM0"]) for end in ("ci_l", "ci_r")]
     assert (high - low) / 2 / stats.norm.ppf(0.975) == printed(theirs["se"]["AKM0"])
-    assert found.warnings == ()
+    (warning,) = found.warnings
+    assert warning.startswith("Few shocks") and theirs["se"]["AKM0"] > 1.2 * theirs["se"]["AKM"]
 
 
 @pytest.mark.parametrize("weights", ["weights", None])

@@ -214,5 +214,7 @@ def test_words_lose_ids_amounts_and_counts():
     assert screen.prose("where `sales < 912`, `firm_id != 'A'`, `year > 2004`") == (
         "where `sales < …`, `firm_id != …`, `year > 2004`"
     )
+    defaults = "`gravity_population` = 0.3 and `gravity_distance` = -0.15 are defaults."
+    assert screen.prose(defaults + " Where `sales = 912`.") == defaults + " Where `sales = …`."
     assert screen.name("without_ACME-1_or_7654321") == "without_withheld1_or_withheld2"
     assert screen.omission("`x` is left out. Two rows of firm ab share a year.") == "`x` is left out."

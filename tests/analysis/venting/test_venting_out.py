@@ -10,6 +10,7 @@ import pytest
 from tradewake.analysis.estimators import fixed_effects, two_stage
 from tradewake.analysis.output.report.sections import sections
 from tradewake.analysis.results.analysis import AnalysisResults
+from tradewake.analysis.results.confidence_sets import pieces_of
 from tradewake.analysis.results.store import read_results
 from tradewake.analysis.run import estimate
 from tradewake.analysis.specifications.users import add_specifications
@@ -115,6 +116,20 @@ def test_exposure_robust_errors_belong_to_the_same_estimate(estimated):
     ours, theirs = (named(estimated[1], f"total_sales_levels{end}").results for end in ("", "_shift_share"))
     assert theirs.params["sales_growth"] == pytest.approx(ours.params["sales_growth"])
     assert 0.3 < theirs.std_errors["sales_growth"] / ours.std_errors["sales_growth"] < 3
+
+
+def test_the_baselines_point_to_twins_whose_null_imposed_sets_are_reported(estimated):
+    study, outcome = estimated
+    for name in ("domestic_sales", "total_sales"):
+        base, twin = named(outcome, name), named(outcome, f"{name}_shift_share")
+        (row,) = pl.read_csv(study.estimates).filter(specification=twin.specification).to_dicts()
+        assert pieces_of(row) == [pytest.approx(piece) for piece in twin.results.null_imposed_interval()]
+        assert row["nobs"] == base.results.nobs
+        assert f"Report that of `{name}_shift_share`" in " ".join(base.warnings)
+        assert "null_imposed_interval" not in " ".join(twin.warnings)
+    notes = [named(outcome, "small").method, named(outcome, "samples").note, named(outcome, "across").note]
+    assert all("can be far too narrow" in note for note in notes)
+    assert "too narrow" not in named(outcome, "local").method + named(outcome, "reverse").note
 
 
 def test_the_demand_share_of_a_planted_variance():
