@@ -20,7 +20,8 @@ import pyfixest
 from scipy import sparse
 
 from tradewake.analysis.network.exposure import FLOWS, SHOCKS
-from tradewake.analysis.network.propagation import DUMMIES, OUTCOMES, PROPAGATION, read_panel, yearly
+from tradewake.analysis.network.propagation import OUTCOMES, PROPAGATION, yearly
+from tradewake.analysis.network.sample import DUMMIES, read_yearly
 from tradewake.core.paths import Study
 from tradewake.core.sql import Connection, connect
 from tradewake.settings import Settings
@@ -86,6 +87,7 @@ def made_up_marts(size: Size) -> Connection:
     }
     add("panel", pl.DataFrame(columns, nan_to_null=True))
     each_year = f"(select range as year, {size.calendar[0]} as weight_year from range({years.start}, {years.stop}))"
+    known = ", ".join(f"0e0 as {shock}_missing" for shock in SHOCKS)
     warehouse.execute(f"""
         create view yearly_network_weights as from partners, {each_year};
         create view yearly_trade_weights as from trade, {each_year};
@@ -93,7 +95,12 @@ def made_up_marts(size: Size) -> Connection:
         create view shock_terms as select firm_id, year, {", ".join(DUMMIES)} from panel;
         create view firm_growth as select firm_id, year, sales_growth from panel;
         create view firm_degrees as select firm_id, year, suppliers_growth, buyers_growth from panel;
-        create view long_differences as from panel where year = {years[-1]};
+        create view shock_sample as
+            select firm_id, year, {size.calendar[0]} as weight_year, null::text as left_out_by, {known} from panel;
+        create view shock_coverage as select year, flow, avg(shock) as mean_shock from market_shocks group by all;
+        create view long_differences as select * exclude (year), year as long_end from panel where year = {years[-1]};
+        create view long_sample as select * exclude (year) from shock_sample where year = {years[-1]};
+        create view long_market_shocks as select * exclude (year) from market_shocks where year = {years[-1]};
         create view network_settings as select {size.calendar[0]} as long_start, {years[-1]} as long_end""")
     return warehouse
 
@@ -103,13 +110,13 @@ def compare(warehouse: Connection) -> Seconds:
     start = time.perf_counter()
     found = PROPAGATION.run(warehouse, Settings())
     analysis, start = time.perf_counter() - start, time.perf_counter()
-    yearly(read_panel(warehouse), "sales", with_controls=False)
+    yearly(read_yearly(warehouse, Settings().network), "sales", with_controls=False)
     baseline = time.perf_counter() - start
     assert not found.omitted, found.omitted
 
     panel, firms = (
         rows.with_columns(pl.col(DUMMIES).cast(pl.Float64)).to_pandas()
-        for rows in (read_panel(warehouse), warehouse.sql("from long_differences").pl())
+        for rows in (read_yearly(warehouse, Settings().network).rows, warehouse.sql("from long_differences").pl())
     )
     shocks, both = " + ".join(SHOCKS), " + ".join(SHOCKS + DUMMIES)
     ours, bare = {estimation.specification: estimation.results for estimation in found.estimations}, {}

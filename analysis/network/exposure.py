@@ -1,14 +1,15 @@
 """How firms are exposed to markets, as sparse matrices. Partners' weights times trade weights is never formed."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 import polars as pl
 from scipy import sparse
 
-from tradewake.core.sql import Connection
+from tradewake.analysis.estimators import EstimationError
+from tradewake.core.sql import Connection, scalar
 
 FLOWS = ("import", "export")
 REACHES = ("direct", "upstream", "downstream")
@@ -90,3 +91,15 @@ def read_exposure(warehouse: Connection) -> Exposure:
         shocks[one] = np.full(names.height, np.nan)
         shocks[one][market[year == one]] = shock[year == one]
     return Exposure(ids["firm_id"], names.drop("market"), shocks, lambda year: weights(weight_years[year]))
+
+
+def read_long_exposure(warehouse: Connection, yearly: Exposure) -> Exposure:
+    """One period, which bears its last year."""
+    year = scalar(warehouse, "select min(year) from shock_sample semi join long_sample using (weight_year)")
+    if year not in yearly.shocks:
+        raise EstimationError("No firm trades in the year of the weights. Set `base_year`.")
+    markets = yearly.markets.join(
+        warehouse.sql("from long_market_shocks").pl(), yearly.markets.columns, "left", maintain_order="left"
+    )
+    shocks = {scalar(warehouse, "select long_end from network_settings"): markets["shock"].to_numpy()}
+    return replace(yearly, shocks=shocks, weights=lambda _: yearly.weights(year))

@@ -61,12 +61,23 @@ class ExposureRobust:
     rotemberg: np.ndarray  # markets by terms, of the own parts. What is missing from 1 is the common parts'
 
 
-def regress(panel: pl.DataFrame, outcome: str, terms: Sequence[str], exposure: Exposure) -> ExposureRobust:
-    sample = Sample(panel, [outcome, *terms], absorb=["firm_id", "year"])
+def regress(
+    panel: pl.DataFrame,
+    outcome: str,
+    terms: Sequence[str],
+    exposure: Exposure,
+    controls: Sequence[str] = (),
+    *,
+    is_panel: bool = True,
+) -> ExposureRobust:
+    """One period has one draw of the common part, and so no variance for it. There the sums of shares absorb it."""
+    sample = Sample(panel, [outcome, *terms], controls, ["firm_id", "year"] if is_panel else ["year"])
     numbers = pl.DataFrame({"firm_id": exposure.firms}).with_row_index("firm")
     keys = panel.select("firm_id", "year")[sample.position].join(numbers, "firm_id", "left", maintain_order="left")
     design = ExposedSample(exposure, sample, keys, [SHOCKS.index(term) for term in terms])
     weight_sums, common, own, instruments = _split_shocks(design)
+    if not is_panel:
+        sample.control_for(_sums_of_shares(design))
 
     net = np.hstack([sample.net_values(), sample.net(instruments)])
     small_y, small_x, small_z = np.hsplit(compress(net), [1, 1 + len(terms)])
@@ -123,6 +134,15 @@ def _split_shocks(design: ExposedSample) -> tuple[np.ndarray, np.ndarray, np.nda
         raise EstimationError("`firm_shocks` is not the weights times `market_shocks`. Run `tradewake build` again.")
     common = np.array(known) * ((np.array(means) - np.mean(means, axis=0)) @ in_flow)
     return np.array(weight_sums), common, np.array(own), rebuilt[..., 1]
+
+
+def _sums_of_shares(design: ExposedSample) -> np.ndarray:
+    """Rows by terms, over the markets that have a shock."""
+    sums = np.zeros((len(design.sample), len(design.terms)))
+    for year in design.years():
+        known = 1.0 - np.isnan(design.exposure.shocks[year.year])
+        sums[year.rows] = np.column_stack([year.weights.to_firms(term, known)[year.firms] for term in design.terms])
+    return sums
 
 
 def _effective(exposure: np.ndarray, product: np.ndarray, country: np.ndarray) -> dict[str, float]:

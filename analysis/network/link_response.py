@@ -7,30 +7,30 @@ import polars as pl
 from tradewake.analysis.estimators import fixed_effects, local_projection
 from tradewake.analysis.estimators.local_projection import term_name
 from tradewake.analysis.estimators.results import Regression
-from tradewake.analysis.network.propagation import DUMMIES, FIRM_AND_YEAR, YEARLY, long_differences, with_numbered_firms
-from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation, describe_sample
+from tradewake.analysis.network.propagation import FIRM_AND_YEAR, YEARLY
+from tradewake.analysis.network.sample import DIRECT, DUMMIES, ShockSample, read_link_panel, read_long
+from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation
 from tradewake.analysis.results.disclosure import DisclosureMetadata
 from tradewake.analysis.results.exhibit import Chart, Exhibit
 from tradewake.analysis.results.regression_contributors import of_estimations, of_regression, of_sample, of_terms
 from tradewake.core.sql import Connection
 from tradewake.settings import Settings
 
-DIRECT = ("import_direct", "export_direct")
 SIZES = ("import_small", "import_large", "export_small", "export_large")
-HORIZONS = (1, 2, 3)
+HORIZONS = LAGS = (1, 2, 3)
 NAME = "link_response"
 
 
-def project(panel: pl.DataFrame, partners: str, horizon: int, *, as_printed: bool = False) -> Estimation:
+def project(panel: ShockSample, partners: str, horizon: int, *, as_printed: bool = False) -> Estimation:
     """The paper's horizon h ends at t + h - 1."""
     results = local_projection(
-        panel,
+        panel.rows,
         f"log_{partners}",
-        dict.fromkeys(DIRECT, (1, 2, 3)),
+        dict.fromkeys(DIRECT, LAGS),
         [horizon - 1],
         "firm_id",
         form="change",
-        controls={"is_importer": [0], "is_exporter": [0]},
+        controls={"is_importer": [0], "is_exporter": [0], **dict.fromkeys(panel.controls, LAGS)},
         leads=() if as_printed else DIRECT,
         absorb=FIRM_AND_YEAR,
         clusters=["firm_id"],
@@ -46,15 +46,17 @@ def project(panel: pl.DataFrame, partners: str, horizon: int, *, as_printed: boo
     )
     name = f"{partners}_h{horizon}" + ("_as_printed" if as_printed else "")
     group = f"{partners.capitalize()} after one, two and three years"
-    disclosure = of_sample(of_terms(_with_lags(panel, results), list(results.params.index), within_firms=True))
-    sample = describe_sample(results, "firm-years")
-    return Estimation(NAME, name, method, sample, results, group, unreported=DUMMIES, disclosure=disclosure)
+    disclosure = of_sample(of_terms(_with_lags(panel.rows, results), list(results.params.index), within_firms=True))
+    controls = (*DUMMIES, *(term_name(control, lag) for control in panel.controls for lag in LAGS))
+    return Estimation(
+        NAME, name, method + panel.note, panel.describe(results), results, group, (), controls, disclosure=disclosure
+    )
 
 
 def _with_lags(panel: pl.DataFrame, results: Regression) -> pl.DataFrame:
     """The rows of a projection, with its lags and leads."""
     rows = panel["firm_id", "year", "is_importer", "is_exporter", *DIRECT][results.positions]
-    for lag in (*range(1 - max(HORIZONS), 0), 1, 2, 3):
+    for lag in (*range(1 - max(HORIZONS), 0), *LAGS):
         moved = {name: shock for shock in DIRECT if (name := term_name(shock, lag)) in results.params.index}
         if moved:
             rows = rows.join(panel.select("firm_id", pl.col("year") + lag, **moved), ["firm_id", "year"], "left")
@@ -95,35 +97,39 @@ def _impulse_responses(estimations: list[Estimation], panel: pl.DataFrame) -> Ex
     return Exhibit(NAME, "impulse_responses", "Impulse responses", note, table, chart, disclosure=disclosure)
 
 
-def by_size(panel: pl.DataFrame, partners: str) -> Estimation:
-    results = fixed_effects(panel, f"{partners}_growth", SIZES, FIRM_AND_YEAR, FIRM_AND_YEAR)
+def by_size(panel: ShockSample, partners: str) -> Estimation:
+    outcome = f"{partners}_growth"
+    results = fixed_effects(panel.rows, outcome, SIZES, FIRM_AND_YEAR, FIRM_AND_YEAR, controls=panel.controls)
     method = f"The yearly change in log {partners} on small and large direct shocks, {YEARLY} (Huneeus 2020, eq. 6)."
     method += " If the responses above grow with the horizon, firm fixed effects bias this against them."
-    sample = describe_sample(results, "firm-years")
-    disclosure = of_regression(panel, results, f"{partners}_growth", within_firms=True)
-    return Estimation(
-        NAME, f"{partners}_by_size", method, sample, results, _by_size_title(partners), SIZES, disclosure=disclosure
-    )
+    return _of_sizes(f"{partners}_by_size", method, partners, panel, results, within_firms=True)
 
 
-def _long_by_size(firms: pl.DataFrame, years: str, partners: str, name: str, *, by_industry: bool) -> Estimation:
-    results = fixed_effects(firms, f"{partners}_growth", SIZES, ["industry"] if by_industry else [])
+def _long_by_size(firms: ShockSample, years: str, partners: str, name: str, *, by_industry: bool) -> Estimation:
+    absorb = ["industry"] if by_industry else []
+    results = fixed_effects(firms.rows, f"{partners}_growth", SIZES, absorb, controls=firms.controls)
     method = (
-        f"The change in log {partners} {years} on small and large summed shocks"
-        f"{', with industry fixed effects' if by_industry else ''}. Standard errors are robust (Huneeus 2020, table 4)."
+        f"The change in log {partners} {years} on small and large shocks between those years"
+        f"{', with industry fixed effects' if by_industry else ''} (Huneeus 2020, table 4). Standard errors are robust "
+        "to heteroskedasticity alone, and too small where firms share markets."
     )
-    sample = describe_sample(results, "firms with shocks")
-    disclosure = of_regression(firms, results, f"{partners}_growth")
-    return Estimation(NAME, name, method, sample, results, _by_size_title(partners), SIZES, disclosure=disclosure)
+    return _of_sizes(name, method, partners, firms, results)
 
 
-def _by_size_title(partners: str) -> str:
-    return f"{partners.capitalize()}, after small and large shocks"
+def _of_sizes(
+    name: str, method: str, partners: str, sample: ShockSample, results: Regression, *, within_firms: bool = False
+) -> Estimation:
+    group = f"{partners.capitalize()}, after small and large shocks"
+    return Estimation(
+        *(NAME, name, method + sample.note, sample.describe(results), results, group, SIZES, sample.controls),
+        disclosure=of_regression(sample.rows, results, f"{partners}_growth", within_firms=within_firms),
+    )
 
 
 def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
-    panel = with_numbered_firms(warehouse.sql("from link_response_panel order by firm_id, year").pl())
-    found, paths, printed, long = AnalysisResults(), [], [], cache(lambda: long_differences(warehouse))
+    panel = read_link_panel(warehouse, settings.network).with_numbered_firms()
+    long = cache(lambda: read_long(warehouse, settings.network, DIRECT))
+    found, paths, printed = AnalysisResults(), [], []
     for partners in ("suppliers", "buyers"):
         for horizon in HORIZONS:
             with found.attempt(f"{partners}_h{horizon}"):
@@ -132,7 +138,7 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         with found.attempt(f"suppliers_h{horizon}_as_printed"):
             printed.append(project(panel, "suppliers", horizon, as_printed=True))
     if paths:
-        found.add(_impulse_responses(paths, panel))
+        found.add(_impulse_responses(paths, panel.rows))
     found.add(*paths, *printed)
     for partners in ("buyers", "suppliers"):
         with found.attempt(f"{partners}_by_size"):

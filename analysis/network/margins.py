@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from tradewake.analysis.estimators import fixed_effects
+from tradewake.analysis.estimators import EstimationError, fixed_effects
 from tradewake.analysis.network.in_warehouse import BINS
 from tradewake.analysis.network.link_values import LinkSums
-from tradewake.analysis.network.shape import NAME, ends_in
+from tradewake.analysis.network.shape import COMPLETE, NAME, ends_in
 from tradewake.analysis.results.analysis import AnalysisResults, Estimation, describe_sample
 from tradewake.analysis.results.contributors import read_counts
 from tradewake.analysis.results.disclosure import DisclosureMetadata
@@ -20,7 +20,10 @@ PARTS = ("regions", "industries", "concentration", "mean_flow")
 def add_margins(found: AnalysisResults, warehouse: Connection, year: int) -> None:
     firms = warehouse.sql(f"""
         select firm_id, direction, ln(value) as log_total, ln(links) as links, ln(value / links) as mean_flow
-        from link_dynamics where year = {year} order by direction, value, firm_id""").pl()
+        from {COMPLETE} and year = {year} order by direction, value, firm_id""").pl()
+    everyone = dict(
+        warehouse.sql(f"select direction, count(*) from link_dynamics where year = {year} group by 1").fetchall()
+    )
     method = (
         "The log of a firm's links, or of its mean flow, on the log of its total purchases or sales. The two slopes "
         "sum to one. Standard errors are robust (Huneeus 2020, eq. 1)."
@@ -29,8 +32,16 @@ def add_margins(found: AnalysisResults, warehouse: Connection, year: int) -> Non
     for direction, side in SIDES.items():
         for part in ("links", "mean_flow"):
             with found.attempt(f"{side}_{part}"):
-                results = fixed_effects(rows := firms.filter(direction=direction), part, ["log_total"])
-                sample, disclosure = describe_sample(results, "firms"), of_regression(rows, results, part, also=ends)
+                if (rows := firms.filter(direction=direction)).is_empty():
+                    raise EstimationError(
+                        f"No firm's {side} are all seen in {year}. See `filing_years` and `source_years`, and set "
+                        "`facts_year`, `filing` or `whole_years`."
+                    )
+                results = fixed_effects(rows, part, ["log_total"])
+                sample = describe_sample(
+                    results, "firms", {"not all links are seen": everyone[direction] - rows.height}
+                )
+                disclosure = of_regression(rows, results, part, also=ends)
                 found.add(Estimation(NAME, f"{side}_{part}", method, sample, results, group, disclosure=disclosure))
     bins = (
         firms.with_columns(bin=(pl.int_range(pl.len()) * BINS // pl.len()).over("direction") + 1)
@@ -62,7 +73,9 @@ def add_industries(found: AnalysisResults, warehouse: Connection, year: int) -> 
 def _add_parts(found: AnalysisResults, warehouse: Connection, year: int) -> None:
     units = warehouse.sql(f"""
         select level, direction, log_total, {", ".join(f"log_{part} as {part}" for part in PARTS)}
-        from link_margin_terms order by direction desc, level desc, code""").pl()
+        from link_margin_terms as terms
+        where level != 'firm' or (code, direction) in (select (firm_id, direction) from {COMPLETE} and year = {year})
+        order by direction desc, level desc, code""").pl()
     rows = []
     for (direction, level), sample in units.group_by("direction", "level", maintain_order=True):
         side = SIDES[str(direction)]

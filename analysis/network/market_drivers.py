@@ -7,6 +7,7 @@ import polars as pl
 
 from tradewake.analysis.network.exposure import SHOCKS, TERMS, Exposure
 from tradewake.analysis.network.exposure_robust import ExposedSample, ExposureRobust, regress
+from tradewake.analysis.network.sample import DUMMIES, ShockSample
 from tradewake.analysis.results.analysis import Estimation
 from tradewake.analysis.results.contributors import read_counts
 from tradewake.analysis.results.disclosure import DisclosureMetadata, Total
@@ -16,11 +17,12 @@ NAME = "propagation"
 TOP = 5  # markets named for each term
 
 
-def by_exposure(clustered: Estimation, panel: pl.DataFrame, exposure: Exposure) -> list[Estimation | Exhibit]:
-    """`clustered` is the specification `sales`, whose sample and terms these share."""
-    found = regress(panel, "sales_growth", list(clustered.results.params.index), exposure)
+def by_exposure(clustered: Estimation, panel: ShockSample, exposure: Exposure) -> list[Estimation | Exhibit]:
+    """These share the sample and terms of `clustered`, which is named for its outcome."""
+    name = clustered.specification
+    found = regress(panel.rows, f"{name}_growth", _terms(clustered), exposure, panel.controls)
     same = (
-        "The regression of `sales`, with exposure-robust standard errors: the markets' shocks are what is random. "
+        f"The regression of `{name}`, with exposure-robust standard errors: the markets' shocks are what is random. "
         "They may be correlated within a product, within a country and year, and through each year's mean."
     )
     recentred = (
@@ -28,11 +30,26 @@ def by_exposure(clustered: Estimation, panel: pl.DataFrame, exposure: Exposure) 
         "compares firms in different markets, and no longer traders against non-traders."
     )
     return [
-        replace(clustered, specification="sales_exposure_robust", method=same, results=found.same),
-        replace(clustered, specification="sales_recentred", method=recentred, results=found.recentred),
-        _effective_shocks(found),
-        _top_markets(found),
+        replace(clustered, specification=f"{name}_exposure_robust", method=same, results=found.same),
+        replace(clustered, specification=f"{name}_recentred", method=recentred, results=found.recentred),
+        *([_effective_shocks(found), _top_markets(found)] if name == "sales" else []),
     ]
+
+
+def long_by_exposure(plain: Estimation, firms: ShockSample, exposure: Exposure) -> Estimation:
+    name = plain.specification
+    outcome, controls = name.replace("_long", "_growth"), [*DUMMIES, *firms.controls]
+    found = regress(firms.rows, outcome, _terms(plain), exposure, controls, is_panel=False)
+    method = (
+        f"The regression of `{name}`, with exposure-robust standard errors, clustered by product and by country. It "
+        "also controls for each term's sum of shares, because the shock that all markets share is a single draw "
+        "(Borusyak, Hull and Jaravel 2022)."
+    )
+    return replace(plain, specification=f"{name}_exposure_robust", method=method, results=found.same)
+
+
+def _terms(estimation: Estimation) -> list[str]:
+    return [term for term in estimation.results.params.index if term in SHOCKS]
 
 
 def _effective_shocks(found: ExposureRobust) -> Exhibit:

@@ -1,5 +1,6 @@
 """The network's size, degrees and turnover. Huneeus (2020), facts 1, 3 and 4."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,9 +9,13 @@ import polars as pl
 from tradewake.analysis.results.contributors import count_firms, count_sellers_and_buyers, read_counts
 from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata
 from tradewake.analysis.results.exhibit import Chart, Exhibit
-from tradewake.core.sql import Connection
+from tradewake.core.sql import Connection, scalar
 
 NAME = "network_facts"
+# The rows of `link_dynamics` that hold all of a firm's partners.
+COMPLETE = """
+    link_dynamics join complete_counts using (firm_id, year)
+    where if(direction = 'upstream', has_all_suppliers, has_all_buyers)"""
 TIES = """
     select firm_id, year, 'home' as place, if(direction = 'upstream', 'suppliers', 'buyers') as partners,
         value, survival, creation, value_survival, value_creation
@@ -48,20 +53,58 @@ def ends_by_firm(
 
 
 def _years(warehouse: Connection) -> Exhibit:
-    table = warehouse.sql("""
-        select year, firms, links, links / buyers as suppliers_per_buyer, links / sellers as buyers_per_seller,
-            value, mean_value, sd_value
-        from network_summary order by year""").pl()
-    formats = dict.fromkeys(["suppliers_per_buyer", "buyers_per_seller"], ",.1f")
+    means = {"suppliers_per_buyer": "upstream", "buyers_per_seller": "downstream"}
+    averaged = ", ".join(f"avg(links) filter (direction = '{side}') as {name}" for name, side in means.items())
+    table = warehouse.sql(f"""
+        select year, firms, links, {", ".join(means)}, value, mean_value, sd_value
+        from network_summary left join (select year, {averaged} from {COMPLETE} group by year) using (year)
+        order by year""").pl()
+    formats = dict.fromkeys(means, ",.1f")
     note = "Links after cleaning. Values are in the currency of the files (Huneeus 2020, table F.15)."
     ends = ends_by_firm(warehouse, "true", ["year"], "value", columns=["value", "mean_value", "sd_value"])
     # A deviation is a sum of squares, which one link dominates long before it does the sum.
     squares = warehouse.sql("select *, value * value as square from firm_links")
     spread = count_sellers_and_buyers(squares, ["year"], "square", columns=["sd_value"])
-    disclosure = DisclosureMetadata(
-        ["year"], [*ends, *spread, *(Contributors(end.counts.select("year", "n_firms"), who=end.who) for end in ends)]
+    counts = [Contributors(end.counts.select("year", "n_firms"), who=end.who) for end in ends]
+    counts += [
+        count_firms(warehouse.sql(f"from {COMPLETE} and direction = '{side}'"), ["year"], columns=[name])
+        for name, side in means.items()
+    ]
+    disclosure = DisclosureMetadata(["year"], [*ends, *spread, *counts])
+    title, warnings = (
+        "The network, year by year",
+        (*_partial_years(warehouse), *_partial_filing(warehouse), *_jumps(table)),
     )
-    return Exhibit(NAME, "years", "The network, year by year", note, table, formats=formats, disclosure=disclosure)
+    return Exhibit(NAME, "years", title, note, table, formats=formats, warnings=warnings, disclosure=disclosure)
+
+
+def _partial_years(warehouse: Connection) -> list[str]:
+    years = scalar(
+        warehouse,
+        "select string_agg(year, ', ' order by year) from source_years where source = 'firm_to_firm' and is_partial",
+    )
+    return [f"Months are missing in {years}. Do not compare the totals there with other years'."] if years else []
+
+
+def _partial_filing(warehouse: Connection) -> list[str]:
+    if not scalar(warehouse, "select exists (from filing_years where is_partial)"):
+        return []
+    return [
+        "Only some firms file their links. Partners per firm, degrees, shares, turnover and firms' margins describe "
+        "those filers, who are seldom typical. Totals, flows, industries' margins and the input-output table lack the "
+        "links among the other firms, and grow as more firms file: do not use them for the economy's."
+    ]
+
+
+def _jumps(years: pl.DataFrame) -> list[str]:
+    change = pl.col("suppliers_per_buyer", "buyers_per_seller").log().diff().abs()
+    found = years.filter(pl.any_horizontal(change > math.log(1.5)))["year"]
+    if found.is_empty():
+        return []
+    return [
+        f"Partners per firm change by more than half in {', '.join(map(str, found))}. If records were phased in or "
+        "out, or a threshold moved, creation and survival are wrong there. Set `first_year` or `last_year`."
+    ]
 
 
 def _health(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhibit:
@@ -85,7 +128,7 @@ def _degrees(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhi
         with counts as (
             select if(direction = 'upstream', 'suppliers', 'buyers') as partners,
                 ceil(pow(2, floor(log2(links) * 2) / 2))::bigint as at_least, count(*) as firms
-            from link_dynamics where year = {year} group by all
+            from {COMPLETE} and year = {year} group by all
         )
         select partners, at_least, (sum(firms) over (partition by partners order by at_least desc))::bigint as firms,
             sum(firms) over (partition by partners order by at_least desc) / sum(firms) over (partition by partners)
@@ -100,7 +143,7 @@ def _degrees(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhi
         y_label="share with at least so many",
         log=True,
     )
-    note = "Among firms that have any. On these axes a Pareto tail is a straight line."
+    note = "Among firms that have any, and whose partners are all seen. On these axes a Pareto tail is a straight line."
     keys, firms = ["partners", "at_least"], pl.col("firms")
     steps = read_counts(
         table, keys, firms - firms.shift(-1, fill_value=0).over("partners")
@@ -114,9 +157,12 @@ def _degrees(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhi
 def _shares(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhibit:
     shares = f"""
         select firm_id, 'costs' as share_of, cost_share as share, costs as total
-        from network_shares where year = {year} and has_sales
+        from network_shares join complete_counts using (firm_id, year)
+        where year = {year} and has_sales and has_all_suppliers
         union all
-        select firm_id, 'revenue', revenue_share, revenue from network_shares where year = {year} and has_sales"""
+        select firm_id, 'revenue', revenue_share, revenue
+        from network_shares join complete_counts using (firm_id, year)
+        where year = {year} and has_sales and has_all_buyers"""
     table = warehouse.sql(f"""
         select share_of, count(*) as firms, avg(share) as mean, median(share) as median,
             sum(share * total) / sum(total) as of_the_total
@@ -149,7 +195,7 @@ def _turnover_by_size(warehouse: Connection, ends: list[Contributors]) -> Exhibi
     table = warehouse.sql(f"""
         with ranked as (
             select *, ntile(10) over (partition by place, partners, year order by value, firm_id) as decile
-            from ({TIES})
+            from ({TIES}) where coalesce(survival, creation) is not null
         )
         select place || ' ' || partners as margin, rate, decile, count(*) as firm_years,
             count(distinct firm_id) as firms, avg(share) as share

@@ -126,8 +126,9 @@ class Counted(Protocol):
     def dropped(self) -> Mapping[str, int]: ...
 
 
-def describe_sample(results: Counted, rows: str) -> str:
-    """`rows` says what a row is, like "firm-years with shocks"."""
-    left_out = [f"{count:,} ({reason})" for reason, count in results.dropped.items() if count]
-    total = results.nobs + sum(results.dropped.values())
+def describe_sample(results: Counted, rows: str, before: Mapping[str, int] | None = None) -> str:
+    """`rows` says what a row is, like "firm-years with shocks". `before` counts those that the estimator never saw."""
+    dropped = {**(before or {}), **results.dropped}
+    left_out = [f"{count:,} ({reason})" for reason, count in dropped.items() if count]
+    total = results.nobs + sum(dropped.values())
     return f"{results.nobs:,} of {total:,} {rows}." + (f" Left out: {', '.join(left_out)}." if left_out else "")

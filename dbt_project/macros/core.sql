@@ -7,6 +7,17 @@
     end
 {%- endmacro %}
 
+{# The same for firms' own records, which must also lie within the study's years. #}
+{% macro dated_drop_reason(year) -%}
+    coalesce(
+        {{ common_drop_reason() }},
+        case
+            when {{ year }} < (select first_year from {{ source('raw', 'settings') }})
+                or {{ year }} > (select last_year from {{ source('raw', 'settings') }}) then 'dropped by the settings'
+        end
+    )
+{%- endmacro %}
+
 {# A share, with 0/0 set to 0. #}
 {% macro share(part, whole) -%}
     coalesce(({{ part }}) / nullif({{ whole }}, 0), 0)

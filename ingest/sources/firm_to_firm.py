@@ -1,12 +1,13 @@
 """Sales between firms, from VAT declarations or invoices."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import ID, NUMBER, YEAR, words
+from tradewake.ingest.values import ID, MONTH, NUMBER, YEAR, words
 
 TABLE = RawTable(
     "firm_to_firm",
     {
         "year": YEAR,
+        "date_month": MONTH,  # where `year` was read from a date
         "seller_id": ID,
         "buyer_id": ID,
         "reported_by": words(

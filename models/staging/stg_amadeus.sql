@@ -1,11 +1,12 @@
 -- Accounts that close before 1 June belong to the year before (Kalemli-Özcan et al., NBER 21558).
+{% set fiscal_year %}
+    coalesce(year(closing_date) - case when month(closing_date) < 6 then 1 else 0 end, year - coalesce(years_back, 0))
+{% endset %}
+
 select
     file_id,
     firm_id,
-    cast(coalesce(
-        year(closing_date) - case when month(closing_date) < 6 then 1 else 0 end,
-        year - coalesce(years_back, 0)
-    ) as integer) as year,
+    cast({{ fiscal_year }} as integer) as year,
     closing_date,
     months,
     case left(consolidation, 1) when 'U' then 'unconsolidated' when 'C' then 'consolidated' else 'other' end as basis,
@@ -27,5 +28,5 @@ select
     lower(status) in ('0', 'false', 'no', 'n')
     or regexp_extract(lower(status), '^(dissolved|in liquidation|liquidat|inactive|bankrupt|in bankrupt)', 1) != ''
         as is_inactive,
-    {{ common_drop_reason() }} as dropped_by
+    {{ dated_drop_reason(fiscal_year) }} as dropped_by
 from {{ source('raw', 'amadeus') }}

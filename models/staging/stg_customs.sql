@@ -13,5 +13,5 @@ select
     value,
     quantity,
     unit,
-    {{ common_drop_reason() }} as dropped_by
+    {{ dated_drop_reason('year') }} as dropped_by
 from {{ source('raw', 'customs') }}

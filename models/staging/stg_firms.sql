@@ -14,5 +14,5 @@ select
     value_added,
     exports,
     imports,
-    {{ common_drop_reason() }} as dropped_by
+    {{ dated_drop_reason('year') }} as dropped_by
 from {{ source('raw', 'firms') }}

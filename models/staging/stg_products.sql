@@ -6,7 +6,7 @@ select
     coalesce(home_sales, sales - coalesce(export_sales, 0), 0) as home_sales,
     coalesce(export_sales, 0) as export_sales,
     coalesce(
-        {{ common_drop_reason() }},
+        {{ dated_drop_reason('year') }},
         case
             when firm_id is null or year is null or product is null then 'no firm, year or product'
             when coalesce(home_sales, sales, export_sales) is null then 'no value'

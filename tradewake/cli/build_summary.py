@@ -39,10 +39,14 @@ def summarise(study: Study) -> None:
             ["mart", "rows"], [(mart, scalar(warehouse, f"select count(*) from {mart}")) for mart in MAIN_MARTS]
         )
         terminal.say()
+        shocked = dict(warehouse.execute("select flow, avg(share) from shock_coverage group by flow").fetchall())
         for flow, share in warehouse.execute("""
             select flow, matched_share from market_match, study_settings
             where year = base_year and exists (from market_shocks) order by flow""").fetchall():
-            terminal.say(f"{share:.1%} of base-year {flow}s in customs find their market in world trade.")
+            terminal.say(
+                f"{share:.1%} of base-year {flow}s in customs find their market in world trade. "
+                f"In the mean year after their weights, {shocked.get(flow, 0):.1%} have a shock."
+            )
         if passed := scalar(
             warehouse, "select list(file order by file) from extract_files where layout = 'passed over'"
         ):

@@ -14,6 +14,7 @@ class Links(ModelSection):
     credit_notes: bool = True
     two_sided: bool = True
     prefer: Annotated[Literal["seller", "buyer"], BeforeValidator(folded)] = "seller"
+    filing: Annotated[Literal["auto", "complete", "partial"], BeforeValidator(folded)] = "auto"
     cap_at_sales: bool = True
     outliers: bool = True
     outlier_z: float = Field(default=2.58, gt=0)
@@ -36,6 +37,7 @@ class Network(ModelSection):
     exposure_years: Annotated[list[Year], BeforeValidator(listed)] | None = None
     customs_rate: float | None = Field(default=None, gt=0)
     facts_year: Year | None = None
+    min_coverage: float = Field(default=0.5, ge=0, le=1)
     long_start: Year | None = None
     long_end: Year | None = None
 

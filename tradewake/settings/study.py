@@ -2,16 +2,19 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from tradewake.core.countries import iso3
-from tradewake.settings.base import IngestSection, ModelSection, Words, Year, folded
+from tradewake.settings.base import IngestSection, ModelSection, Words, Year, folded, listed
 
 HS_REVISIONS = (1992, 1996, 2002, 2007, 2012, 2017, 2022)  # Comtrade calls them H0 to H6
 
 
 class Economy(ModelSection):
     home: str | None = None
+    first_year: Year | None = None
+    last_year: Year | None = None
+    whole_years: Annotated[list[Year], BeforeValidator(listed)] = []
     base_year: Year | None = None
     weight_lag: int | None = Field(default=None, ge=1, le=50)
     winsorize: float = Field(default=0.01, ge=0, lt=0.5)
@@ -26,6 +29,15 @@ class Economy(ModelSection):
         if code is None:
             raise ValueError('this is no country; give its three-letter code, like "CHL"')
         return code
+
+    @field_validator("last_year", "base_year")
+    @classmethod
+    def _within_the_study(cls, year: int, known: ValidationInfo) -> int:
+        if year < (known.data.get("first_year") or year):
+            raise ValueError("it must not be before `first_year`")
+        if year > (known.data.get("last_year") or year):
+            raise ValueError("it must not be after `last_year`")
+        return year
 
     @field_validator("hs_revision")
     @classmethod

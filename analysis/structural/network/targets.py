@@ -3,10 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from tradewake.analysis.estimators import EstimationError, fixed_effects
-from tradewake.analysis.network.propagation import DUMMIES, long_differences
+from tradewake.analysis.estimators import EstimationError
+from tradewake.analysis.network.propagation import regress_long
+from tradewake.analysis.network.sample import read_long
 from tradewake.analysis.structural.network.moments import SHOCKS
 from tradewake.core.sql import Connection
+from tradewake.settings.network import Network
 
 
 @dataclass(frozen=True)
@@ -15,16 +17,19 @@ class Target:
     firms: int | None = None  # behind it, if it comes from a study
 
 
-# Firms in links or customs in `facts_year`.
+# Firms in links or customs in `facts_year`. What comes from links is known only where they are all seen.
 FIRMS = """
     with firms as (
-        select firm_id, suppliers, import_markets, export_markets, purchases, wage_bill,
+        select firm_id, import_markets, export_markets, wage_bill,
+            case when has_all_suppliers then suppliers end as suppliers,
+            case when has_all_suppliers then purchases end as purchases,
             trade.imports as imported,
-            case when final_sales > 0 then ln(final_sales) end as log_final_sales,
+            case when final_sales > 0 and has_all_buyers then ln(final_sales) end as log_final_sales,
             case when trade.exports > 0 then ln(trade.exports) end as log_exports,
             case when employment > 0 then ln(employment) end as log_employment
         from firm_degrees
         join firm_final_sales as trade using (firm_id, year)
+        left join complete_counts using (firm_id, year)
         left join firm_panel using (firm_id, year)
         join network_settings on year = facts_year
     )"""
@@ -47,8 +52,12 @@ QUERIES = {
         "sum(wage_bill) / nullif(sum(wage_bill + purchases + coalesce(imported, 0)), 0)",
         "firms where wage_bill >= 0 and purchases is not null",
     ),
-    "imports_to_home_inputs": ("sum(imported) / nullif(sum(purchases), 0)", "firms"),
-    "home_log_density": ("ln(nullif(avg(suppliers), 0) / nullif(count(*) - 1, 0))", "firms"),
+    "imports_to_home_inputs": ("sum(imported) / nullif(sum(purchases), 0)", "firms where purchases is not null"),
+    # Filers are large, so their density is not the economy's.
+    "home_log_density": (
+        "if(count(suppliers) = count(*), ln(nullif(avg(suppliers), 0) / nullif(count(*) - 1, 0)), null)",
+        "firms",
+    ),
     **{
         f"{flow}_log_density": (f"ln(nullif(avg({flow}_markets), 0) / nullif(({MARKETS.format(flow)}), 0))", "firms")
         for flow in ("import", "export")
@@ -82,7 +91,7 @@ def from_study(warehouse: Connection, *, with_regression: bool) -> dict[str, Tar
 def _propagation(warehouse: Connection) -> dict[str, Target]:
     """The specification `sales_long` of the analysis `propagation`."""
     try:
-        fit = fixed_effects(long_differences(warehouse)[0], "sales_growth", SHOCKS, controls=DUMMIES)
+        fit = regress_long(read_long(warehouse, Network())[0], "sales")
     except EstimationError:
         return {}  # whoever needs one of these says that it is missing
     return {f"sales_on_{name}": Target(float(fit.params[name]), fit.nobs) for name in SHOCKS if name in fit.params}

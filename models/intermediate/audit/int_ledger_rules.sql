@@ -8,7 +8,7 @@
     {'rule': 'copy of another file', 'kind': 'dropped', 'description': 'The file has the same rows as another one.'},
     {
         'rule': 'dropped by the settings', 'kind': 'dropped',
-        'description': 'The row matches `drop` in an [[extract]] block.',
+        'description': 'The row matches `drop` in an [[extract]] block, or is outside `first_year` to `last_year`.',
     },
 ] %}
 {% set nodes = graph.nodes.values() if execute else [] %}

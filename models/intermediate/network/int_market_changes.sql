@@ -1,29 +1,15 @@
 {{ config(materialized='table') }}
 
--- Huneeus (2020), eq. 2 and 3: the shifts. Home's importers face a market's export price, its exporters that market's
--- demand for imports.
-with levels as (
-    select
-        is_baci,
-        case flow when 'export' then 'import' else 'export' end as flow,
-        country,
-        product,
-        year,
-        months,
-        case flow when 'export' then unit_value else value end as level
-    from {{ ref('int_market_trade') }}
-)
-
--- A change is never taken between BACI and a country's own report, which are valued differently.
--- The report comes first.
+-- Huneeus (2020), eq. 2 and 3: the shifts. A change is never taken between BACI and a country's own report,
+-- which are valued differently. The report comes first.
 select
     this.flow,
     this.country,
     this.product,
     this.year,
     min_by(ln(this.level / previous.level), cast(this.is_baci as integer)) as change
-from levels as this
-inner join levels as previous
+from {{ ref('int_market_levels') }} as this
+inner join {{ ref('int_market_levels') }} as previous
     on
         this.is_baci = previous.is_baci
         and this.flow = previous.flow

@@ -11,20 +11,20 @@ unit_tests:
   - name: changes_compare_like_with_like
     model: int_market_changes
     description: >
-      The unit value of US exports doubles, which is home's import shock, and US imports halve. A gap in years, other
-      months or another series gives no change.
+      The price of imports doubles, and the demand for exports halves. A gap in years, other months or another series
+      gives no change.
     given:
-      - input: ref('int_market_trade')
+      - input: ref('int_market_levels')
         format: csv
         rows: |
-          is_baci,flow,country,product,year,months,value,unit_value
-          false,export,USA,1,2010,4095,9,2
-          false,export,USA,1,2011,4095,9,4
-          false,import,USA,1,2010,4095,8,1
-          false,import,USA,1,2011,4095,4,1
-          false,import,USA,1,2013,4095,4,1
-          false,import,USA,1,2014,63,2,1
-          true,export,USA,1,2012,4095,9,7
+          is_baci,flow,country,product,year,months,level
+          false,import,USA,1,2010,4095,2
+          false,import,USA,1,2011,4095,4
+          false,export,USA,1,2010,4095,8
+          false,export,USA,1,2011,4095,4
+          false,export,USA,1,2013,4095,4
+          false,export,USA,1,2014,63,2
+          true,import,USA,1,2012,4095,7
     expect:
       format: csv
       rows: |

@@ -14,8 +14,8 @@ with ranked as (
 select
     flow,
     year,
-    sum(change * greatest(0, 1 - abs(place - winsorize * last_place))) as lowest,
-    sum(change * greatest(0, 1 - abs(last_place - place - winsorize * last_place))) as highest
+    sum(change * {{ percentile_weight('place', 'winsorize') }}) as lowest,
+    sum(change * {{ percentile_weight('last_place - place', 'winsorize') }}) as highest
 from ranked
 cross join {{ ref('stg_settings') }}
 group by flow, year

@@ -28,6 +28,8 @@ unit_tests:
           year
           2002
           2003
+      - input: ref('source_years')
+        rows: []
       - input: ref('firm_trade')
         format: csv
         rows: |

@@ -8,8 +8,12 @@ exposures:
       - ref('firm_growth')
       - ref('firm_shocks')
       - ref('long_differences')
+      - ref('long_market_shocks')
+      - ref('long_sample')
       - ref('market_shocks')
       - ref('network_settings')
+      - ref('shock_coverage')
+      - ref('shock_sample')
       - ref('shock_terms')
       - ref('yearly_network_weights')
       - ref('yearly_trade_weights')
@@ -21,7 +25,10 @@ exposures:
     depends_on:
       - ref('link_response_panel')
       - ref('long_differences')
+      - ref('long_sample')
       - ref('network_settings')
+      - ref('shock_coverage')
+      - ref('shock_sample')
 
   - name: shock_validity
     type: analysis
@@ -40,8 +47,10 @@ exposures:
     description: What `tradewake estimate STUDY network_facts` reads, apart from your own specifications.
     owner: {name: tradewake}
     depends_on:
+      - ref('complete_counts')
       - ref('extract_files')
       - ref('filer_coverage')
+      - ref('filing_years')
       - ref('firm_io_table')
       - ref('firm_links')
       - ref('firm_panel')
@@ -60,12 +69,14 @@ exposures:
       - ref('network_summary')
       - ref('region_flows')
       - ref('source_coverage')
+      - ref('source_years')
 
   - name: network
     type: analysis
     description: What `tradewake solve network --study STUDY` reads.
     owner: {name: tradewake}
     depends_on:
+      - ref('complete_counts')
       - ref('customs_markets')
       - ref('firm_degrees')
       - ref('firm_final_sales')
@@ -73,5 +84,6 @@ exposures:
       - ref('firm_panel')
       - ref('link_dynamics')
       - ref('long_differences')
+      - ref('long_sample')
       - ref('market_dynamics')
       - ref('network_settings')

@@ -25,9 +25,9 @@ models:
       - name: exports
         description: Its exports in customs.
       - name: suppliers_growth
-        description: The change in log suppliers from the year before. Null unless it has some in both.
+        description: The change in log suppliers from the year before. Null unless it has some, and all are seen, in both.
       - name: buyers_growth
-        description: The change in log buyers from the year before. Null unless it has some in both.
+        description: The change in log buyers from the year before. Null unless it has some, and all are seen, in both.
     data_tests:
       - grain:
           name: firm_degrees_grain

@@ -1,6 +1,8 @@
 models:
   - name: int_firm_shocks
-    description: Each firm's direct, upstream and downstream shocks to imports and exports. It stores `firm_shocks`.
+    description: >-
+      Each firm's direct, upstream and downstream shocks to imports and exports, and the weight behind each that has no
+      shock. It stores `firm_shocks`.
     config:
       meta:
         grain: [firm_id, year]
@@ -46,8 +48,8 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        firm_id,year,import_direct,export_direct,import_coverage,export_coverage
-        A,2011,0.75,3,0.75,1
+        firm_id,year,import_direct,export_direct,import_coverage,export_coverage,import_direct_missing
+        A,2011,0.75,3,0.75,1,0.25
 
   - name: partners_shocks_are_weighted_by_direction
     model: int_firm_shocks

@@ -1,8 +1,7 @@
 models:
   - name: int_long_shocks
     description: >-
-      Each firm's six shocks, summed over the years after `long_start` up to `long_end`, if it has them in all those
-      years.
+      Each weighted firm's six shocks between `long_start` and `long_end`, and the weight behind each that has none.
     config:
       meta:
         grain: [firm_id]

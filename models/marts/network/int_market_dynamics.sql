@@ -1,7 +1,7 @@
 {{ config(materialized='table', schema='intermediate') }}
 
 -- Huneeus (2020), facts 3 and 4, for foreign markets. Survival is the share of a firm's markets that are there a year
--- later, and creation the share that were not there a year before.
+-- later, and creation the share that were not there a year before. Both years must be whole.
 with totals as (
     select
         firm_id,
@@ -25,8 +25,8 @@ years as (
         flow,
         lead(year) over (partition by flow order by year) = year + 1 as has_next,
         lag(year) over (partition by flow order by year) = year - 1 as has_previous
-    from totals
-    group by year, flow
+    from {{ ref('source_years') }}
+    where source = 'customs' and not is_partial
 )
 
 -- Sums in another order differ by rounding, so the counts tell where a share of value is exactly 1 or 0.
@@ -47,6 +47,6 @@ select
         when has_previous then greatest(1 - coalesce(older.next_value, 0) / totals.value, 0)
     end as value_creation
 from totals
-inner join years on totals.year = years.year and totals.flow = years.flow
+left join years on totals.year = years.year and totals.flow = years.flow
 left join totals as older
     on totals.firm_id = older.firm_id and totals.flow = older.flow and totals.year = older.year + 1

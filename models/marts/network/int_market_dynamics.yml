@@ -12,6 +12,14 @@ unit_tests:
     description: >
       Of A's markets in 2001, product 1 stays and product 2 leaves, to come back in 2003 as new. The study lacks 2004.
     given:
+      - input: ref('source_years')
+        format: csv
+        rows: |
+          source,flow,year,is_partial
+          customs,import,2001,false
+          customs,import,2002,false
+          customs,import,2003,false
+          customs,import,2005,false
       - input: ref('firm_trade')
         format: csv
         rows: |

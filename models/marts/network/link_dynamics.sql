@@ -1,17 +1,34 @@
 -- Huneeus (2020), facts 3 and 4. Survival is the share of a firm's links that are there a year later, and creation the
 -- share that were not there a year before. int_lasting_links, beside this file, counts the links that last.
+-- Each needs all of the firm's links in both years. A firm that a year lacks has none there only if every firm files.
 with years as (
+    select year, is_whole_year and not is_partial as has_all_links from {{ ref('int_filing_years') }}
+),
+
+totals as (
     select
-        year,
-        lead(year) over (order by year) = year + 1 as has_next,
-        lag(year) over (order by year) = year - 1 as has_previous
-    from {{ ref('int_link_totals') }}
-    group by year
+        totals.*,
+        firms.firm_id,
+        {% for name, year in [('has_next', 'later'), ('has_previous', 'earlier')] %}
+        case totals.direction
+            when 'upstream'
+                then this.has_all_suppliers and coalesce({{ year }}.has_all_suppliers, {{ year }}_year.has_all_links)
+            else this.has_all_buyers and coalesce({{ year }}.has_all_buyers, {{ year }}_year.has_all_links)
+        end as {{ name }}{{ ',' if not loop.last }}
+        {% endfor %}
+    from {{ ref('int_link_totals') }} as totals
+    inner join {{ ref('int_firm_numbers') }} as firms on totals.firm = firms.firm
+    left join {{ ref('complete_counts') }} as this on firms.firm_id = this.firm_id and totals.year = this.year
+    left join {{ ref('complete_counts') }} as later on firms.firm_id = later.firm_id and totals.year + 1 = later.year
+    left join {{ ref('complete_counts') }} as earlier
+        on firms.firm_id = earlier.firm_id and totals.year - 1 = earlier.year
+    left join years as later_year on totals.year + 1 = later_year.year
+    left join years as earlier_year on totals.year - 1 = earlier_year.year
 )
 
 -- Sums in another order differ by rounding, so the counts tell where a share of value is exactly 1 or 0.
 select
-    firms.firm_id,
+    totals.firm_id,
     totals.year,
     totals.direction,
     totals.links,
@@ -26,9 +43,7 @@ select
         when has_previous and older.links = totals.links then 0
         when has_previous then greatest(1 - coalesce(older.next_value, 0) / totals.value, 0)
     end as value_creation
-from {{ ref('int_link_totals') }} as totals
-inner join {{ ref('int_firm_numbers') }} as firms on totals.firm = firms.firm
-inner join years on totals.year = years.year
+from totals
 left join {{ ref('int_lasting_links') }} as lasting
     on totals.firm = lasting.firm and totals.direction = lasting.direction and totals.year = lasting.year
 left join {{ ref('int_lasting_links') }} as older

@@ -13,9 +13,9 @@ models:
       - name: links
         description: Its suppliers, or buyers.
       - name: survival
-        description: The share of the year's links still there a year later. Null if the study lacks that year.
+        description: The share of the year's links still there a year later. Null unless both years show all its links.
       - name: creation
-        description: The share of them that were not there a year before. Null if the study lacks that year.
+        description: The share of them that were not there a year before. Null unless both years show all its links.
       - name: value
         description: Their total value.
       - name: value_survival
@@ -68,6 +68,20 @@ unit_tests:
           A,1
           B,2
           C,3
+      - input: ref('int_filing_years')
+        format: csv
+        rows: |
+          year,is_whole_year,is_partial
+          2001,true,false
+          2002,true,false
+          2003,true,false
+          2005,true,false
+      - input: ref('complete_counts')
+        format: sql
+        rows: |
+          select firm_id, year, true as has_all_suppliers, true as has_all_buyers
+          from (values ('A'), ('B'), ('C')) as firms (firm_id), (values (2001), (2002), (2003), (2005)) as years (year)
+          where firm_id != 'C' or year in (2001, 2003)
     expect:
       format: csv
       rows: |

@@ -22,9 +22,10 @@ select
     is_exporter,
     suppliers_growth,
     buyers_growth,
-    ln(nullif(suppliers, 0)) as log_suppliers,
-    ln(nullif(buyers, 0)) as log_buyers
+    case when has_all_suppliers then ln(nullif(suppliers, 0)) end as log_suppliers,
+    case when has_all_buyers then ln(nullif(buyers, 0)) end as log_buyers
 from firm_years
 left join {{ ref('firm_shocks') }} using (firm_id, year)
 left join {{ ref('shock_terms') }} using (firm_id, year)
 left join {{ ref('firm_degrees') }} using (firm_id, year)
+left join {{ ref('complete_counts') }} using (firm_id, year)

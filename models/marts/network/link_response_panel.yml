@@ -29,9 +29,9 @@ models:
       - name: buyers_growth
         description: The log change in its number of buyers since the year before.
       - name: log_suppliers
-        description: The log of its number of suppliers; null if it has none.
+        description: The log of its number of suppliers; null if it has none, or not all are seen.
       - name: log_buyers
-        description: The log of its number of buyers; null if it has none.
+        description: The log of its number of buyers; null if it has none, or not all are seen.
     data_tests:
       - grain:
           name: link_response_panel_grain

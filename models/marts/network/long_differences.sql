@@ -1,10 +1,34 @@
--- Huneeus (2020), tables 3 and 4. The yearly shocks are summed in int_long_shocks, beside this file. As in
--- `shock_terms`, a shock is small if it is below the median size of those that are not 0.
-with medians as (
+-- Huneeus (2020), tables 3 and 4. The shocks' equations are in int_long_shocks, beside this file. A shock is unknown if
+-- none of its weights has one. As in `shock_terms`, it is small if below the median size of those that are not 0.
+with shocks as (
+    select
+        firm_id,
+        {% for flow in ['import', 'export'] %}{% for reach in ['direct', 'upstream', 'downstream'] %}
+        case when {{ flow }}_{{ reach }}_missing < 1 - 1e-9 then {{ flow }}_{{ reach }} end as {{ flow }}_{{ reach }},
+        {% endfor %}{% endfor %}
+        long_start,
+        long_end
+    from {{ ref('int_long_shocks') }}
+    where fault is null or fault not in ('not a firm', 'not known to be a firm')
+),
+
+medians as (
     select
         median(abs(nullif(import_direct, 0))) as import_median,
         median(abs(nullif(export_direct, 0))) as export_median
-    from {{ ref('int_long_shocks') }}
+    from shocks
+),
+
+counts as (
+    select
+        firm_id,
+        year,
+        imports,
+        exports,
+        case when has_all_suppliers then suppliers end as suppliers,
+        case when has_all_buyers then buyers end as buyers
+    from {{ ref('int_firm_degrees') }}
+    left join {{ ref('complete_counts') }} using (firm_id, year)
 )
 
 select
@@ -26,23 +50,23 @@ select
     export_direct,
     export_upstream,
     export_downstream,
-    coalesce(first_links.imports, 0) > 0 or import_direct != 0 as is_importer,
-    coalesce(first_links.exports, 0) > 0 or export_direct != 0 as is_exporter,
-    import_upstream != 0 as has_import_upstream,
-    import_downstream != 0 as has_import_downstream,
-    export_upstream != 0 as has_export_upstream,
-    export_downstream != 0 as has_export_downstream,
-    case when abs(import_direct) < import_median then import_direct else 0 end as import_small,
+    coalesce(first_links.imports, 0) > 0 or coalesce(import_direct != 0, true) as is_importer,
+    coalesce(first_links.exports, 0) > 0 or coalesce(export_direct != 0, true) as is_exporter,
+    coalesce(import_upstream != 0, true) as has_import_upstream,
+    coalesce(import_downstream != 0, true) as has_import_downstream,
+    coalesce(export_upstream != 0, true) as has_export_upstream,
+    coalesce(export_downstream != 0, true) as has_export_downstream,
+    case when abs(import_direct) < import_median then import_direct else 0 * abs(import_direct) end as import_small,
     case when abs(import_direct) < import_median then 0 else import_direct end as import_large,
-    case when abs(export_direct) < export_median then export_direct else 0 end as export_small,
+    case when abs(export_direct) < export_median then export_direct else 0 * abs(export_direct) end as export_small,
     case when abs(export_direct) < export_median then 0 else export_direct end as export_large
-from {{ ref('int_long_shocks') }} as shocks
+from shocks
 left join {{ ref('firm_panel') }} as first_accounts
     on shocks.firm_id = first_accounts.firm_id and long_start = first_accounts.year
 left join {{ ref('firm_panel') }} as last_accounts
     on shocks.firm_id = last_accounts.firm_id and long_end = last_accounts.year
-left join {{ ref('int_firm_degrees') }} as first_links
+left join counts as first_links
     on shocks.firm_id = first_links.firm_id and long_start = first_links.year
-left join {{ ref('int_firm_degrees') }} as last_links
+left join counts as last_links
     on shocks.firm_id = last_links.firm_id and long_end = last_links.year
 cross join medians

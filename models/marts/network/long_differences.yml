@@ -1,8 +1,8 @@
 models:
   - name: long_differences
     description: >
-      One row for each firm with shocks in every year after `long_start` up to `long_end`: its changes over those years.
-      Huneeus (2020), tables 3 and 4.
+      One row for each firm with weights: its changes from `long_start` to `long_end`. An id that fails the definition of
+      a firm has none. `long_sample` tells how much of each shock is known. Huneeus (2020), tables 3 and 4.
     columns:
       - name: firm_id
         description: The firm, as text.
@@ -15,21 +15,21 @@ models:
       - name: sales_growth
         description: The change in log sales. Null across a change of source or currency.
       - name: suppliers_growth
-        description: The change in log suppliers.
+        description: The change in log suppliers. Null unless all are seen in both years.
       - name: buyers_growth
-        description: The change in log buyers.
+        description: The change in log buyers. Null unless all are seen in both years.
       - name: import_direct
-        description: The sum of its yearly `import_direct` shocks.
+        description: As `import_direct` in `firm_shocks`, from `long_market_shocks`. Null if none of its weights has a shock.
       - name: import_upstream
-        description: The sum of its yearly `import_upstream` shocks.
+        description: As `import_upstream` in `firm_shocks`, from `long_market_shocks`. Null if none of its weights has a shock.
       - name: import_downstream
-        description: The sum of its yearly `import_downstream` shocks.
+        description: As `import_downstream` in `firm_shocks`, from `long_market_shocks`. Null if none of its weights has a shock.
       - name: export_direct
-        description: The sum of its yearly `export_direct` shocks.
+        description: As `export_direct` in `firm_shocks`, from `long_market_shocks`. Null if none of its weights has a shock.
       - name: export_upstream
-        description: The sum of its yearly `export_upstream` shocks.
+        description: As `export_upstream` in `firm_shocks`, from `long_market_shocks`. Null if none of its weights has a shock.
       - name: export_downstream
-        description: The sum of its yearly `export_downstream` shocks.
+        description: As `export_downstream` in `firm_shocks`, from `long_market_shocks`. Null if none of its weights has a shock.
       - name: is_importer
         description: Whether it imports at the start, or has a direct import shock.
       - name: is_exporter

@@ -1,8 +1,9 @@
 -- Huneeus (2020), table 3 and eq. 6. A shock is small if it is below the median size, which is in int_shock_medians,
--- beside this file.
+-- beside this file. Without a whole year of customs, a firm counts as trading if it has a shock.
 with years as (
-    select year, count(imports) > 0 as tells_imports, count(exports) > 0 as tells_exports
-    from {{ ref('int_firm_degrees') }}
+    select year, bool_or(flow = 'import') as tells_imports, bool_or(flow = 'export') as tells_exports
+    from {{ ref('source_years') }}
+    where source = 'customs' and not is_partial
     group by year
 )
 

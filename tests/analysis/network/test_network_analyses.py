@@ -7,6 +7,7 @@ from tests.support import query
 from tradewake.analysis.estimators import EstimationError, fixed_effects
 from tradewake.analysis.network import in_warehouse, link_response, shape
 from tradewake.analysis.network.link_values import LinkSums
+from tradewake.analysis.network.sample import ShockSample
 from tradewake.analysis.results.contributors import count_sellers_and_buyers
 from tradewake.analysis.run import ANALYSES
 from tradewake.core.sql import connect
@@ -106,7 +107,9 @@ def test_planted_responses_of_suppliers_are_recovered_and_told_from_zero():
         | {"log_suppliers": np.log(np.where(suppliers > 0, suppliers, np.nan)).ravel()}
         | {name: np.c_[np.full(6000, np.nan), economy.shocks[name]].ravel() for name in link_response.DIRECT}
     )
-    fits = {f"suppliers_h{h}": link_response.project(panel, "suppliers", h).results for h in (1, 2, 3)}
+    fits = {
+        f"suppliers_h{h}": link_response.project(ShockSample(panel, "", {}), "suppliers", h).results for h in (1, 2, 3)
+    }
     for name, term, value in planted()[:6]:
         assert fits[name].params[term] == pytest.approx(value, abs=3.5 * fits[name].std_errors[term])
         assert fits[name].pvalues[term] < 0.01

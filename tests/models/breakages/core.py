@@ -1,6 +1,7 @@
 """Statements that break each data test of the topic `core`."""
 
 BREAKAGES = {
+    "years_are_whole": ["update source_years set is_partial = true, months = 3 where year = 2009"],
     "cleaning_is_plausible": [
         "insert into intermediate.int_links_above_sales by name select year from firm_links",
         "update intermediate.int_links set dropped_by = 'not a firm' where year = 2005",

@@ -41,6 +41,15 @@ BREAKAGES = {
     "firm_shocks_lie_among_market_shocks": [
         "update firm_shocks set export_upstream = 9 where firm_id = '100001' and year = 2005"
     ],
+    "every_firm_files": [
+        "update raw.settings set filing = 'auto'; update filing_years set is_partial = true",
+        "update raw.settings set filing = 'auto'; "
+        "update filing_years set is_partial = false, buyers_report = false, silent_buyers = buyers",
+    ],
+    "trade_has_shocks": [
+        "update shock_coverage set share = 0.7",
+        "update shock_coverage set share = 0 where year = 2009",
+    ],
     "home_is_set": ["update raw.settings set home = null"],
     "base_year_has_data": ["update study_settings set base_year = 1999", "delete from firm_links where year = 2002"],
 }

@@ -35,6 +35,15 @@ where has_base_year = 0 and weight_lag is null
 union all
 select
     concat(
+        'The base year ', base_year, ' lacks months in `', source, '`, so its weights miss partners or markets. ',
+        'Set `base_year` to a whole year.'
+    ) as warning
+from (select distinct source, year from {{ ref('source_years') }} where is_partial) as cut
+inner join study on cut.year = study.base_year
+where source in ('firm_to_firm', 'customs')
+union all
+select
+    concat(
         'No year of shocks has customs and links from ', weight_lag, ' years before, so `firm_shocks` is empty. ',
         'Change `weight_lag`.'
     ) as warning
