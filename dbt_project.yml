@@ -33,6 +33,8 @@ seeds:
       +column_types: {division: string}
     wiod_2013_industries:
       +column_types: {code: string}
+    former_currencies:
+      +column_types: {per_successor: double}
     country_aliases:
       +enabled: false # only ingest reads these two
     chile_countries:

@@ -163,6 +163,10 @@ def _shares(warehouse: Connection, year: int, ends: list[Contributors]) -> Exhib
         select firm_id, 'revenue', revenue_share, revenue
         from network_shares join complete_counts using (firm_id, year)
         where year = {year} and has_sales and has_all_buyers"""
+    # Without an exchange rate only the firms that do not trade have a share, and they would pass for all.
+    shares = (
+        f"from ({shares}) qualify count(share) over (partition by share_of) = count(*) over (partition by share_of)"
+    )
     table = warehouse.sql(f"""
         select share_of, count(*) as firms, avg(share) as mean, median(share) as median,
             sum(share * total) / sum(total) as of_the_total

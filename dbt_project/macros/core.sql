@@ -78,3 +78,14 @@
         when is_listed or not yearly.{{ dummy }} or not always.{{ dummy }} then false
     end
 {%- endmacro %}
+
+{# The condition on which `int_conversions`, under the name `conversions`, is joined. #}
+{% macro converts(conversions, origin, goal, year) -%}
+    {{ conversions }}.from_currency = {{ origin }} and {{ conversions }}.to_currency = {{ goal }}
+        and {{ conversions }}.year = {{ year }}
+{%- endmacro %}
+
+{# The rate of that join. It is 1 within a currency and where one is not named, and null in a year without a rate. #}
+{% macro rate_between(origin, goal, conversions) -%}
+    case when {{ origin }} != {{ goal }} then {{ conversions }}.rate else 1 end
+{%- endmacro %}

@@ -84,7 +84,8 @@ def _published(layout: str, sheet: Sheet, cells: pl.DataFrame, publisher: str, v
     return long_reading(layout, TABLE, sheet, cells, constants, kinds)
 
 
-def wdi(sheet: Sheet) -> Reading | None:
+def wdi_cells(sheet: Sheet) -> tuple[pl.DataFrame, str | None] | None:
+    """A row for each filled cell, and when the file was last updated."""
     found = _header_with(sheet, "countrycode", "indicatorcode|seriescode")
     if found is None or not year_columns(found[1]):
         return None
@@ -94,8 +95,12 @@ def wdi(sheet: Sheet) -> Reading | None:
     rows["unit"] = at.get(f"{word}name", pl.lit(None, pl.String))  # it names the base year
     above = " ".join(cell for row in sheet.head[:start] for cell in row)
     updated = re.search(r"Last Updated Date.{0,12}?((?:19|20)\d\d(?:-\d\d)?)", above)
-    cells = filled_cells(sheet.grid(start), rows, year_columns(header))
-    return _published("WDI", sheet, cells, "WDI", updated[1] if updated else None)
+    return filled_cells(sheet.grid(start), rows, year_columns(header)), updated[1] if updated else None
+
+
+def wdi(sheet: Sheet) -> Reading | None:
+    found = wdi_cells(sheet)
+    return None if found is None else _published("WDI", sheet, found[0], "WDI", found[1])
 
 
 def _last_actual_year(text: pl.Expr) -> pl.Expr:

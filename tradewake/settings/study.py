@@ -1,7 +1,9 @@
 """The settings of the whole study, which stand above the first section."""
 
+import re
 from typing import Annotated, Literal
 
+from babel.numbers import is_currency
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from tradewake.core.countries import iso3
@@ -12,6 +14,8 @@ HS_REVISIONS = (1992, 1996, 2002, 2007, 2012, 2017, 2022)  # Comtrade calls them
 
 class Economy(ModelSection):
     home: str | None = None
+    currency: str | None = None
+    customs_currency: str = "USD"
     first_year: Year | None = None
     last_year: Year | None = None
     whole_years: Annotated[list[Year], BeforeValidator(listed)] = []
@@ -28,6 +32,14 @@ class Economy(ModelSection):
         code = iso3(name)
         if code is None:
             raise ValueError('this is no country; give its three-letter code, like "CHL"')
+        return code
+
+    @field_validator("currency", "customs_currency")
+    @classmethod
+    def _currency_code(cls, name: str) -> str:
+        code = name.strip().upper()
+        if not re.fullmatch("[A-Z]{3}", code) or (iso3(code) and not is_currency(code)):
+            raise ValueError('this is no currency; give its three-letter code, like "CLP"')
         return code
 
     @field_validator("last_year", "base_year")

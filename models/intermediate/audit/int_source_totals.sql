@@ -14,6 +14,7 @@
     {'source': 'concordances', 'model': 'int_concordance_rows'},
     {'source': 'customs', 'value': 'value'},
     {'source': 'deflators'},
+    {'source': 'exchange_rates', 'model': 'int_exchange_rate_rows'},
     {'source': 'financial_dependence', 'model': 'stg_financial_dependence'},
     {'source': 'firm_to_firm', 'value': 'coalesce(value, tax)'},
     {'source': 'firm_variables', 'model': 'stg_firm_variables'},

@@ -3,7 +3,7 @@
 -- The rows of `firms` and `amadeus` together. Where both have a firm's year, `firms` stands whole, so that no row
 -- mixes two sources' currencies or definitions.
 {% set columns %}
-    file_id, firm_id, year, country, industry, region, currency,
+    file_id, firm_id, year, country, industry, region,
     sales, employment, wage_bill, materials, capital, value_added, exports, imports
 {% endset %}
 
@@ -11,18 +11,21 @@ with both_sources as (
     select
         'firms' as source,
         {{ columns }},
+        coalesce(currency, given_currency) as currency,
         cast(null as string) as basis,
         cast(null as double) as months,
         coalesce(dropped_by, case when firm_id is null or year is null then 'no firm or year' end) as fault
     from {{ ref('stg_firms') }}
+    cross join {{ ref('stg_settings') }}
     union all
-    select 'amadeus' as source, {{ columns }}, basis, months, dropped_by as fault
+    select 'amadeus' as source, {{ columns }}, currency, basis, months, dropped_by as fault
     from {{ ref('int_amadeus_filings') }}
 )
 
 select
     source,
     {{ columns }},
+    currency,
     basis,
     months,
     -- The later file wins. Rows in a file have no order, so within one the larger does.

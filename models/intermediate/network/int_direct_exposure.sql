@@ -8,11 +8,14 @@ with budgets as (
         or (exposure_years is null and year = (select base_year from {{ ref('study_settings') }}))
 )
 
-select firm_id, year, 'upstream' as direction, costs as total, {{ share('imports', 'costs') }} as share, uses_customs
-from budgets
-where imports is not null
-union all
+{% for direction, flow, total in [('upstream', 'imports', 'costs'), ('downstream', 'exports', 'revenue')] %}
 select
-    firm_id, year, 'downstream' as direction, revenue as total, {{ share('exports', 'revenue') }} as share, uses_customs
+    firm_id,
+    year,
+    '{{ direction }}' as direction,
+    {{ total }} as total,
+    case when not {{ flow }}_lack_rate then {{ share(flow, total) }} end as share
 from budgets
-where exports is not null
+where {{ flow }} is not null or {{ flow }}_lack_rate
+{{ 'union all' if not loop.last }}
+{% endfor %}

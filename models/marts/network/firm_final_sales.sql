@@ -1,20 +1,4 @@
-{{ config(tags='portable') }}
-
 -- Final sales = sales - sales to other firms at home - exports.
-with trade as (
-    select
-        firm_id,
-        year,
-        accounts.sales,
-        degrees.network_sales,
-        -- The accounts come first, because they are in the same currency.
-        coalesce(accounts.imports, degrees.imports * coalesce(customs_rate, 1)) as imports,
-        coalesce(accounts.exports, degrees.exports * coalesce(customs_rate, 1)) as exports
-    from {{ ref('firm_degrees') }} as degrees
-    left join {{ ref('firm_panel') }} as accounts using (firm_id, year)
-    cross join (select customs_rate from {{ ref('network_settings') }}) as settings
-)
-
 select
     firm_id,
     year,
@@ -22,5 +6,5 @@ select
     network_sales,
     imports,
     exports,
-    sales - network_sales - coalesce(exports, 0) as final_sales
-from trade
+    case when not exports_lack_rate then sales - network_sales - coalesce(exports, 0) end as final_sales
+from {{ ref('int_converted_trade') }}

@@ -9,16 +9,17 @@ models:
       - name: year
         description: Calendar year.
       - name: sales
-        description: Its sales in `firm_panel`.
+        description: Its sales in `firms`.
       - name: network_sales
         description: Its sales to other firms in `firm_links`.
       - name: imports
-        description: Its imports in the accounts, or else those in customs times `customs_rate`.
+        description: Its imports in the accounts, or else those in customs at the rate in `customs_rates`.
       - name: exports
-        description: Its exports in the accounts, or else those in customs times `customs_rate`.
+        description: Its exports in the accounts, or else those in customs at the rate in `customs_rates`.
       - name: final_sales
         description: >
-          Sales less network sales and exports. Unknown exports count as 0. It is negative where the sources disagree.
+          Sales less network sales and exports. Unknown exports count as 0. It is negative where the sources disagree,
+          and null where exports lack an exchange rate.
     data_tests:
       - grain:
           name: firm_final_sales_grain
@@ -27,32 +28,19 @@ models:
 unit_tests:
   - name: final_sales_are_what_is_left
     model: firm_final_sales
-    description: >
-      A's accounts give its exports, which stand. B's come from customs, at 2 to the dollar. C has none.
+    description: A's exports are known and B has none. C's are in customs, in a year without an exchange rate.
     given:
-      - input: ref('firm_degrees')
+      - input: ref('int_converted_trade')
         format: csv
         rows: |
-          firm_id,year,network_sales,exports
-          A,2010,30,99
-          B,2010,30,5
-          C,2010,30,
-      - input: ref('firm_panel')
-        format: csv
-        rows: |
-          firm_id,year,sales,exports
-          A,2010,100,20
-          B,2010,100,
-          C,2010,100,
-      - input: ref('network_settings')
-        format: csv
-        rows: |
-          customs_rate
-          2
+          firm_id,year,sales,network_sales,exports,exports_lack_rate
+          A,2010,100,30,20,false
+          B,2010,100,30,,false
+          C,2010,100,30,,true
     expect:
       format: csv
       rows: |
         firm_id,exports,final_sales
         A,20,50
-        B,10,60
-        C,,70
+        B,,70
+        C,,

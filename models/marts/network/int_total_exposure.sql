@@ -35,8 +35,13 @@ select
     year,
     direction,
     share as direct,
-    -- A sum that is still growing after 1,000 rounds is not given.
-    case when coalesce(last_term, 0) < 1e-10 then share + coalesce(indirect, 0) end as total
+    -- A sum that is still growing after 1,000 rounds is not given, nor one of which some firms' terms are unknown.
+    case
+        when count(share) over same_sum = count(*) over same_sum and coalesce(last_term, 0) < 1e-10
+            then share + coalesce(indirect, 0)
+    end as total,
+    coalesce(last_term, 0) < 1e-10 as has_converged
 from {{ ref('int_direct_exposure') }}
 left join {{ ref('int_firm_numbers') }} using (firm_id)
 left join sums using (firm, year, direction)
+window same_sum as (partition by year, direction)

@@ -6,7 +6,7 @@ models:
       - name: max_distance
         description: How many links away `distant_shocks` goes.
       - name: customs_rate
-        description: Units of the accounts' currency for each unit in customs; null if it was left at 1.
+        description: Units of the accounts' currency for each unit in customs; null if it is not set.
       - name: facts_year
         description: The year that cross-sections describe.
       - name: long_start

@@ -11,9 +11,9 @@ models:
       - name: costs
         description: >
           Its wage bill and materials; or its sales, if it gives no wage bill. Never less than its purchases and
-          imports.
+          imports. Null if those lack an exchange rate.
       - name: revenue
-        description: Its sales. Never less than those to firms and abroad.
+        description: Its sales. Never less than those to firms and abroad. Null if exports lack an exchange rate.
       - name: cost_share
         description: Its purchases in `firm_links` over its costs.
       - name: revenue_share
@@ -26,4 +26,7 @@ models:
           arguments: {keys: [firm_id, year]}
       - expression_is_true:
           name: network_shares_are_shares
-          arguments: {expression: "cost_share between 0 and 1 + 1e-9 and revenue_share between 0 and 1 + 1e-9"}
+          arguments:
+            expression: >
+              (costs is null or cost_share between 0 and 1 + 1e-9) and
+              (revenue is null or revenue_share between 0 and 1 + 1e-9)

@@ -18,7 +18,7 @@ models:
       - name: domestic_sales
         description: Sales less exports.
       - name: exports
-        description: From the accounts, or else from a whole year of customs times `customs_rate`.
+        description: From the accounts, or else from a whole year of customs at the rate in `customs_rates`.
       - name: employment
         description: As in `firm_panel`.
       - name: wage_bill

@@ -19,6 +19,14 @@ BREAKAGES = {
     "firm_trade_is_positive_and_coded": ["update firm_trade set product = '1234'", "update firm_trade set value = -1"],
     "industry_accounts_closes_the_wiod_accounts_ledger": ["insert into industry_accounts (value) values (1)"],
     "io_flows_conserve_value": ["update intermediate.int_io_flows set exported = exported + 1"],
+    "exchange_rates_are_usable": [
+        "insert into intermediate.int_exchange_rate_rows values ('SEK', 2005, 7, 'own', 'conflicting rates')",
+        "insert into intermediate.int_exchange_rate_rows values ('USD', 2005, 1.2, 'own', 'the dollar itself')",
+        "insert into intermediate.int_conversions (from_currency) values ('JPY'); "
+        "insert into exchange_rates values ('JPY', 2005, 0.01, 'own')",
+        "insert into intermediate.int_conversions (from_currency) values ('TRY'); "
+        "insert into exchange_rates values ('TRY', 2004, 1.4e6, 'own'), ('TRY', 2005, 1.3, 'own')",
+    ],
     "vat_rate_is_set": ["update raw.firm_to_firm set tax = 1"],
     "credit_notes_are_positive": ["update raw.firm_to_firm set credit_notes = -credit_notes"],
     "links_name_their_reporter": ["update raw.firm_to_firm set reported_by = 'seller' where side = 'sale'"],

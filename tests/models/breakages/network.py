@@ -20,10 +20,15 @@ BREAKAGES = {
     ],
     "shocks_at_one_link_are_partners_shocks": ["update distant_shocks set distance = 3 - distance"],
     "total_exposure_solves_its_equation": ["update intermediate.int_total_exposure set total = direct"],
-    "exposure_is_measured": [
-        "update intermediate.int_firm_budgets set uses_customs = true",
-        "update intermediate.int_total_exposure set total = null",
+    "customs_are_converted": [
+        f"update customs_rates set {change}; update intermediate.int_venting_firm_years set uses_customs = true"
+        for change in (
+            "rate = null",
+            "basis = 'customs_rate'",
+            "basis = 'exchange_rates'; update raw.settings set customs_rate = 2",
+        )
     ],
+    "exposure_is_measured": ["update intermediate.int_total_exposure set has_converged = false"],
     "market_shocks_are_finite_and_coded": [
         "update market_shocks set shock = 'nan'",
         "update market_shocks set shock = null",

@@ -5,7 +5,6 @@ BREAKAGES = {
         "update intermediate.int_venting_firm_years set region = ltrim(region, '0')",
         "update intermediate.int_venting_firm_years set region = null where sector = '10'",
         "update intermediate.int_venting_firm_years set left_out = 'exports are unknown'",
-        "update intermediate.int_venting_firm_years set uses_customs = true",
         "update intermediate.int_regions set has_place = false",
         "update raw.shipments set destination = 'elsewhere'",
         "insert into raw.regions select * replace (vehicles + 1 as vehicles) from raw.regions",

@@ -53,14 +53,9 @@ faults as (
         'firms' as what,
         firm_id as id,
         null as example,
-        case
-            when left_out is not null
-                then 'have years with unknown exports, which are left out unless you set `blank_exports_are_zero`'
-            else 'take their exports from customs, in the same currency as their accounts unless you set `customs_rate`'
-        end as fault
+        'have years with unknown exports, which are left out unless you set `blank_exports_are_zero`' as fault
     from firm_years
-    cross join {{ ref('stg_settings') }}
-    where left_out = 'exports are unknown' or (left_out is null and uses_customs and customs_rate is null)
+    where left_out = 'exports are unknown'
 )
 
 select
