@@ -32,7 +32,8 @@ class Options(TypedDict, total=False):
     share: str | None
     survival: bool | str
     degree: int | None
-    markov_degree: int
+    markov_degree: int | None
+    firm_effects: bool
     triple_term: bool
     start: Sequence[float] | None
     draws: int
@@ -61,7 +62,8 @@ def production_function(
     by: str | None = None,
     survival: bool | str = False,
     degree: int | None = None,
-    markov_degree: int = 3,
+    markov_degree: int | None = None,
+    firm_effects: bool = False,
     triple_term: bool = True,
     start: Sequence[float] | None = None,
     draws: int = 100,
@@ -95,8 +97,10 @@ def production_function(
         For op, lp and acf, correct for exit. "prodest" takes that package's timing in place of Olley and Pakes's.
     degree : int, optional
         Of the first stage, 2 by default. For ols it is that of the function, 1 by default. gnr with 0 is Cobb-Douglas.
-    markov_degree : int, default 3
-        Of the law of motion of productivity.
+    markov_degree : int, optional
+        Of the law of motion of productivity: 3 by default, and 1 with `firm_effects`.
+    firm_effects : bool, default False
+        For gnr, let each firm's productivity have a level of its own. The second stage is then system GMM.
     triple_term : bool, default True
         For gnr at degree 2, add the product of three inputs to the share regression, as its authors do.
     start : list of float, optional
@@ -135,7 +139,8 @@ def production_function(
         share=share,
         survival=survival,
         degree=(1 if method == "ols" else 2) if degree is None else degree,
-        markov_degree=markov_degree,
+        markov_degree=(1 if firm_effects else 3) if markov_degree is None else markov_degree,
+        firm_effects=firm_effects,
         triple_term=triple_term,
         start=None if start is None else tuple(start),
     )

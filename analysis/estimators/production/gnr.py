@@ -1,7 +1,10 @@
 """Gandhi, Navarro and Rivers (2020): gross output, with the flexible input's elasticity taken from its share."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from tradewake.analysis.estimators.production.firm_effects import UNIT_ROOT, signs_of_firm_effects, system_gmm
 from tradewake.analysis.estimators.production.fit import MethodFit
 from tradewake.analysis.estimators.production.motion import LawOfMotion
 from tradewake.analysis.estimators.production.polynomial import exponents, mean_slopes, monomials, whiten
@@ -10,6 +13,8 @@ from tradewake.analysis.estimators.production.sample import Sample
 from tradewake.analysis.estimators.production.share_regression import share_regression
 from tradewake.analysis.estimators.production.specification import Specification
 from tradewake.analysis.estimators.results import EstimationError
+
+NEAR_ONE = 0.95  # of persistence
 
 
 def gnr(sample: Sample, spec: Specification, full: MethodFit | None) -> MethodFit:
@@ -37,43 +42,61 @@ def gnr(sample: Sample, spec: Specification, full: MethodFit | None) -> MethodFi
     phi = y - epsilon - terms @ integral * standard[:, -1]
     rest = monomials(standard[:, :-1], rest_powers)
     names = _names(rest_powers[1:], spec.inputs)
-    instruments, _ = whiten(rest[sample.later, 1:], names)
-    motion = LawOfMotion(sample, phi, rest[:, 1:], names, instruments, spec.markov_degree)
     integral_slopes = mean_slopes(terms * standard[:, -1:], share_powers)[:-1] @ integral
     rest_slopes = mean_slopes(rest, rest_powers)[:, 1:]
 
-    def elasticities(shift: np.ndarray) -> np.ndarray:
-        return (integral_slopes + rest_slopes @ motion.coefficients(shift)) / scale[:-1]
+    def elasticities(alpha: np.ndarray) -> np.ndarray:
+        return (integral_slopes + rest_slopes @ alpha) / scale[:-1]
 
-    if full is not None:
-        roots = follow(motion, full, elasticities)
+    if spec.firm_effects:
+        whiten(rest[:, 1:], names)
+        solution = system_gmm(sample, phi, rest[:, 1:], None if full is None else full.solution)
+        alphas, diagnostics = [solution[1:]], {"persistence": solution[0]}
     else:
-        # Each start has the curvature of least squares, and linear terms that give the chosen mean elasticities.
-        means = [*spread_out(count, STARTS * count), *([np.array(spec.start)] if spec.start else [])]
-        gaps = (np.array(means) - elasticities(np.zeros(len(names)))) * scale[:-1]
-        starts = motion.least_squares + np.pad(gaps, ((0, 0), (0, len(names) - count)))
-        roots = solve(motion, map(motion.shift, starts), elasticities, spec.start)
+        instruments, _ = whiten(rest[sample.later, 1:], names)
+        motion = LawOfMotion(sample, phi, rest[:, 1:], names, instruments, spec.markov_degree)
+        roots = _roots(motion, lambda shift: elasticities(motion.coefficients(shift)), scale[:-1], spec, full)
+        solution, alphas = roots[0], [motion.coefficients(root) for root in roots]
+        diagnostics = {"largest_moment": imbalance(motion, solution)}
 
-    alpha = motion.coefficients(roots[0])
+    alpha = alphas[0]
     # As with Cobb-Douglas, f has no constant: it is zero where all log inputs are.
     constant = monomials(origin, share_powers) @ integral * origin[0, -1]
     constant += monomials(origin[:, :-1], rest_powers)[:, 1:] @ alpha
     omega = phi - rest[:, 1:] @ alpha + constant
-    found = np.array([[*elasticities(root), terms.mean(axis=0) @ gamma] for root in roots])
+    found = np.array([[*elasticities(one), terms.mean(axis=0) @ gamma] for one in alphas])
+    warnings = _outlying_shares(epsilon, spec)
+    if spec.firm_effects:
+        warnings += (UNIT_ROOT,) if solution[0] > NEAR_ONE else ()
+    elif full is None:
+        warnings += signs_of_firm_effects(sample, omega, spec.markov_degree)
     return MethodFit(
         found[0],
         productivity=omega + epsilon,
         residuals=epsilon,
         omega=omega,
-        solution=roots[0],
+        solution=solution,
         roots=found,
-        diagnostics={
-            "share_sum_of_squares": epsilon @ epsilon,
-            "expected_shock": expected_shock,
-            "largest_moment": imbalance(motion, roots[0]),
-        },
-        warnings=_outlying_shares(epsilon, spec),
+        diagnostics={"share_sum_of_squares": epsilon @ epsilon, "expected_shock": expected_shock, **diagnostics},
+        warnings=warnings,
     )
+
+
+def _roots(
+    motion: LawOfMotion,
+    elasticities: Callable[[np.ndarray], np.ndarray],
+    scale: np.ndarray,
+    spec: Specification,
+    full: MethodFit | None,
+) -> list[np.ndarray]:
+    if full is not None:
+        return follow(motion, full, elasticities)
+    # Each start has the curvature of least squares, and linear terms that give the chosen mean elasticities.
+    count, terms = len(scale), len(motion.least_squares)
+    means = [*spread_out(count, STARTS * count), *([np.array(spec.start)] if spec.start else [])]
+    gaps = (np.array(means) - elasticities(np.zeros(terms))) * scale
+    starts = motion.least_squares + np.pad(gaps, ((0, 0), (0, terms - count)))
+    return solve(motion, map(motion.shift, starts), elasticities, spec.start)
 
 
 def _share_powers(spec: Specification) -> np.ndarray:

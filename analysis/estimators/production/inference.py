@@ -11,8 +11,7 @@ from tradewake.analysis.estimators.production.fit import MethodFit
 from tradewake.analysis.estimators.production.gnr import gnr
 from tradewake.analysis.estimators.production.olley_pakes import olley_pakes
 from tradewake.analysis.estimators.production.ols import ols
-from tradewake.analysis.estimators.production.results import ProductionResults
-from tradewake.analysis.estimators.production.roots import PLAUSIBLE
+from tradewake.analysis.estimators.production.results import ProductionResults, implausible
 from tradewake.analysis.estimators.production.sample import Sample
 from tradewake.analysis.estimators.production.specification import Specification
 from tradewake.analysis.estimators.production.wooldridge import wooldridge
@@ -105,9 +104,7 @@ def _about_estimates(fit: MethodFit, spec: Specification) -> list[str]:
             f"The moment conditions have several roots: {len(fit.roots)} were found, and this one is {rule}. "
             f"The next is {runner_up}. See .roots, and pick another with start=."
         )
-    if odd := [name for name, value in zip(spec.terms, fit.elasticities, strict=True) if not 0 < value < PLAUSIBLE[1]]:
-        notes.append(f"The elasticity of {', '.join(odd)} is implausible: it is not between 0 and {PLAUSIBLE[1]}.")
-    return notes
+    return notes + implausible(dict(zip(spec.terms, fit.elasticities, strict=True)))
 
 
 def _about_draws(estimates: pd.DataFrame, failures: Counter[str]) -> list[str]:

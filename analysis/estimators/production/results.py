@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tradewake.analysis.estimators.production.roots import PLAUSIBLE
 from tradewake.analysis.estimators.results import Aligned, EstimationError, Results, Summarised, summarise
+
+PLAUSIBLE_RETURNS = (0.5, 1.5)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -25,6 +28,8 @@ class ProductionResults(Results):
         The ex-post shock; for ols and wooldridge, the residual of their equation.
     returns_to_scale : float
         The sum of the elasticities.
+    is_plausible : bool
+        Whether each elasticity is between 0 and 1.5, and their sum between 0.5 and 1.5.
     nobs_lagged : int
         The complete rows that have the year before, which are those of the second stage.
     draws : pandas.DataFrame
@@ -69,6 +74,20 @@ class ProductionResults(Results):
     @property
     def returns_to_scale(self) -> float:
         return float(self.params.sum())
+
+    @property
+    def is_plausible(self) -> bool:
+        return not implausible(dict(self.params))
+
+
+def implausible(elasticities: Mapping[str, float]) -> list[str]:
+    """A sentence on what no technology would give."""
+    if odd := [name for name, value in elasticities.items() if not 0 < value < PLAUSIBLE[1]]:
+        return [f"The elasticity of {', '.join(odd)} is implausible: it is not between 0 and {PLAUSIBLE[1]}."]
+    low, high = PLAUSIBLE_RETURNS
+    if len(elasticities) > 1 and not low < sum(elasticities.values()) < high:
+        return [f"The returns to scale are implausible: the elasticities' sum is not between {low} and {high}."]
+    return []
 
 
 @dataclass(frozen=True, repr=False)

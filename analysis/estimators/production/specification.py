@@ -12,7 +12,7 @@ OPTIONS = {
     "lp": ("survival",),
     "acf": ("survival", "start"),
     "wooldridge": (),
-    "gnr": ("share", "start"),
+    "gnr": ("share", "start", "firm_effects"),
 }
 
 
@@ -29,16 +29,21 @@ class Specification:
     markov_degree: int
     triple_term: bool
     start: tuple[float, ...] | None
+    firm_effects: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in OPTIONS:
             raise EstimationError(f"There is no method {self.method!r}. Choose from {', '.join(OPTIONS)}.")
-        for option in ("survival", "start", "share"):
+        for option in ("survival", "start", "share", "firm_effects"):
             if getattr(self, option) and option not in OPTIONS[self.method]:
                 takers = ", ".join(method for method, options in OPTIONS.items() if option in options)
                 raise EstimationError(f"{option}= is for {takers}, not {self.method}.")
         if self.method == "gnr" and not self.share:
             raise EstimationError("gnr needs share=, the column with the log of the proxy's cost over revenue.")
+        if self.firm_effects and (self.start is not None or self.markov_degree != 1):
+            raise EstimationError(
+                "firm_effects=True takes no start=, and only a linear law of motion: markov_degree=1."
+            )
         if self.survival not in (False, True, "prodest"):
             raise EstimationError('survival must be True, False or "prodest". Exits are read from the panel.')
         lowest = 0 if self.method == "gnr" else 1

@@ -71,7 +71,7 @@ def fit_gmm(moments: Moments, regressand: int | None = None, original: StepTwo |
         start, centre = original.theta, original.moments * moments.firms
     criterion = Criterion(moments.root @ cross, moments.root @ centre, technology)
 
-    minima = _minima(criterion, start)
+    minima = find_minima(criterion, start)
     theta, iterations = min(minima, key=lambda minimum: criterion.value(minimum[0]))
     close = [other for other, _ in minima if criterion.value(other) < 2 * criterion.value(theta)]
     rivals = [float(other[0]) for other in (minima[0][0], *close) if abs(other[0] - theta[0]) > 1e-4]
@@ -85,7 +85,8 @@ def _least_squares(squares: np.ndarray, technology: int) -> np.ndarray:
     return np.r_[ols[technology], ols[:technology], ols[2 * technology + 1 :]]
 
 
-def _minima(criterion: Criterion, start: np.ndarray) -> list[tuple[np.ndarray, int]]:
+def find_minima(criterion: Criterion, start: np.ndarray) -> list[tuple[np.ndarray, int]]:
+    """The one reached from `start` comes first. Each has its number of iterations."""
     minima = [_gauss_newton(criterion, start)]
     for trough in _troughs(criterion, len(start)):
         if all(abs(trough[0] - theta[0]) > GRID[1] - GRID[0] for theta, _ in minima):
