@@ -1,24 +1,24 @@
 """The analysis `product_margins`: exporters' edge, and how it grows in a crisis. Benguria, Matsumoto and Saffie."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
 
 import polars as pl
 
-from tradewake.analysis.common.crises import NO_CRISIS, find_crises
+from tradewake.analysis.common.crises import NO_CRISIS, Crisis, find_crises, note_on_dating
 from tradewake.analysis.common.production import VARIABLES
-from tradewake.analysis.estimators import EstimationError, fixed_effects, production_function
+from tradewake.analysis.estimators import EstimationError, production_function
 from tradewake.analysis.products.firm_facts import add_firm_facts
 from tradewake.analysis.products.portfolios import NAME, PAPER, add_tables
 from tradewake.analysis.products.probit import add_probit
+from tradewake.analysis.products.regressions import TRIPLE, Regressions
 from tradewake.analysis.products.trade_margins import add_growth_margins
-from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation, describe_sample
+from tradewake.analysis.results.analysis import Analysis, AnalysisResults
 from tradewake.analysis.results.disclosure import DisclosureMetadata
 from tradewake.analysis.results.exhibit import Exhibit
-from tradewake.analysis.results.regression_contributors import of_estimations, of_regression
+from tradewake.analysis.results.regression_contributors import of_estimations
 from tradewake.core.sql import Connection
 from tradewake.settings import Settings
+from tradewake.settings.reallocation import Reallocation
 
 INPUTS = ("log_value_added", "log_employment", "log_capital", "log_materials")
 COUNTS = {  # the products that each transition is regressed on
@@ -27,41 +27,14 @@ COUNTS = {  # the products that each transition is regressed on
     "home_to_none": "home_products_before",
     "export_to_home": "export_products_before",
 }
-TRIPLE = "crisis_x_export_x_dependence"
-STANDARDISED = {"products": "products", TRIPLE: "dependence"}  # table 3 is for one more product
-
-
-@dataclass
-class Regressions:
-    """Adds estimates in natural units, and keeps them also in the standard deviations that the paper prints."""
-
-    found: AnalysisResults
-    standardised: list[dict[str, Any]] = field(default_factory=list)
-
-    def add(
-        self, name: str, rows: pl.DataFrame, y: str, x: list[str], *, about: tuple[str, str, str], **errors: Any
-    ) -> None:
-        """`about` is the group, the method, and what a row is."""
-        group, method, unit = about
-        with self.found.attempt(name):
-            used = rows.drop_nulls([y, *x])
-            if used[y].n_unique() < 2:
-                raise EstimationError(f"The data have no `{y}`, or it does not vary.")
-            results = fixed_effects(rows, y, x, **errors)
-            plotted = tuple(term for term in x if term.startswith("crisis"))
-            disclosure = of_regression(rows, results, y, within_firms="firm_id" in errors.get("absorb", ()))
-            sample = describe_sample(results, unit)
-            self.found.add(Estimation(NAME, name, method, sample, results, group, plotted, disclosure=disclosure))
-            if (term := x[0]) in results.params and term != "crisis":
-                spread = used.select(pl.col(y).cast(pl.Float64).std(), x=pl.col(STANDARDISED.get(term, term)).std())
-                scale = (spread["x"][0] if term in STANDARDISED else 1) / spread[y][0]
-                row = {"specification": name, "term": term, "firms": used["firm_id"].n_unique()}
-                estimate, error = results.params[term] * scale, results.std_errors[term] * scale
-                self.standardised.append(row | {"estimate": estimate, "estimate_error": error})
 
 
 def _with_tfp(found: AnalysisResults, firms: pl.DataFrame) -> pl.DataFrame:
-    """Eq. A.69 and A.70. For year fixed effects, each variable loses its industry and year's mean."""
+    """Eq. A.69 and A.70. For year fixed effects, each variable loses its industry and year's mean.
+
+    TFP then loses its industry's mean. That level moves with the unit of money, by more where capital's elasticity is
+    less, and would carry the unit into the standard deviation across industries.
+    """
     tfp = pl.lit(None, pl.Float64)
     with found.attempt("tfp"):
         firms = firms.with_columns(code=pl.col("industry4").str.head(3).fill_null("unknown"))
@@ -71,11 +44,19 @@ def _with_tfp(found: AnalysisResults, firms: pl.DataFrame) -> pl.DataFrame:
         options = VARIABLES | {"free": ["log_employment"]}
         fits = production_function(rows, "wooldridge", by="code", draws=0, **options)
         found.omitted += [f"Industry {code} has no TFP. {reason}" for code, reason in fits.failed.items()]
+        is_sound = (fits.params > 0).all(axis=1)
+        found.omitted += [
+            f"Industry {code} has no TFP. Its elasticities are not both positive."
+            for code in fits.industries
+            if not is_sound[code]
+        ]
         labour, capital = (
-            pl.col(x) * pl.col("code").replace_strict(fits.params[x].dropna().to_dict(), default=None)
+            pl.col(x)
+            * pl.col("code").replace_strict(fits.params[x][is_sound].to_dict(), default=None, return_dtype=pl.Float64)
             for x in ("log_employment", "log_capital")
         )
         tfp = pl.col("log_value_added") - labour - capital
+        tfp -= tfp.mean().over("code")
     return firms.with_columns(tfp=tfp)
 
 
@@ -102,33 +83,37 @@ def _in_normal_times(regressions: Regressions, firms: pl.DataFrame, year: int) -
         add_probit(regressions.found, at_risk, transition, count, effects["absorb"])
 
 
-def _in_crises(regressions: Regressions, warehouse: Connection, firms: pl.DataFrame, crisis: pl.Expr) -> None:
-    rows = firms.with_columns(crisis=crisis, crisis_x_exporter=crisis & pl.col("is_exporter"))
+def _in_crises(regressions: Regressions, firms: pl.DataFrame, crises: Sequence[Crisis], options: Reallocation) -> None:
     method = (
         "Each log outcome on exporting in a crisis year, with firm and year fixed effects and standard errors "
         f"clustered by firm ({PAPER}, eq. 38). The paper leaves out exporting itself, so that its term also takes up "
         "the gain of firms that start to export; `revenue_with_status` holds that fixed. Profits are value added less "
         "wages."
     )
-    about = ("Exporters in the crisis", method, "firm-years")
-    panel = {"absorb": ["firm_id", "year"], "clusters": ["firm_id"]}
-    regressions.add("revenue", rows, "log_revenue", ["crisis_x_exporter"], about=about, **panel)
-    regressions.add(
-        "revenue_with_status", rows, "log_revenue", ["crisis_x_exporter", "is_exporter"], about=about, **panel
-    )
-    for name, outcome in (("profits", "log_profits"), ("productivity", "tfp")):
-        regressions.add(name, rows, outcome, ["crisis_x_exporter"], about=about, **panel)
+    about, exporter = ("Exporters in the crisis", method, "firm-years"), pl.col("is_exporter").cast(pl.Float64)
+    for name, outcome, status in (
+        ("revenue", "log_revenue", []),
+        ("revenue_with_status", "log_revenue", ["is_exporter"]),
+        ("profits", "log_profits", []),
+        ("productivity", "tfp", []),
+    ):
+        regressions.add_in_crises(
+            name, firms, outcome, ["crisis_x_exporter", *status], exporter, crises, options,
+            about=about, absorb=[["firm_id"], ["year"]], clusters=["firm_id"],
+        )  # fmt: skip
 
     method = f"Whether a firm made the transition, on the crisis. Firm fixed effects and clusters ({PAPER}, eq. 37)."
-    about, panel = (
-        ("New products in the crisis", method, "firm-years with the year before"),
-        panel | {"absorb": ["firm_id"]},
-    )
+    about = ("New products in the crisis", method, "firm-years with the year before")
     for transition in ("none_to_home", "home_to_export"):
-        regressions.add(
-            f"{transition}_in_crisis", rows.drop_nulls(transition), transition, ["crisis"], about=about, **panel
-        )
+        regressions.add_in_crises(
+            f"{transition}_in_crisis", firms.drop_nulls(transition), transition, ["crisis"], pl.lit(1.0), crises,
+            options, about=about, absorb=[["firm_id"]], clusters=["firm_id"],
+        )  # fmt: skip
 
+
+def _triple_difference(
+    regressions: Regressions, warehouse: Connection, years: list[int], crises: Sequence[Crisis], options: Reallocation
+) -> None:
     sales = warehouse.sql("""
         select firm_id, year, dependence, dependence_code, market = 'export_sales' as is_export, ln(sales) as log_sales,
             dense_rank() over (order by product) as product
@@ -137,23 +122,23 @@ def _in_crises(regressions: Regressions, warehouse: Connection, firms: pl.DataFr
     if sales["dependence"].is_null().all():
         regressions.found.omitted.append("`triple_difference` is left out. No product has a `financial_dependence`.")
         return
-    cells = {
-        "product_market": ("product", "is_export"),
-        "product_year": ("product", "year"),
-        "market_year": ("is_export", "year"),
-    }
-    sales = sales.with_columns(
-        (pl.col("dependence") * (crisis & pl.col("is_export"))).alias(TRIPLE),
-        **{name: pl.struct(keys).rank("dense") for name, keys in cells.items()},
-    )
     method = (
         "A product's log sales at home or abroad, with firm, product-market, product-year and market-year fixed "
         f"effects ({PAPER}, eq. 39). Standard errors are clustered by firm, and by the code at which dependence is "
         "measured."
     )
-    about = ("Exports and external finance in the crisis", method, "sales of a firm's product in a market and year")
-    panel = {"absorb": ["firm_id", *cells], "clusters": ["firm_id", "dependence_code"]}
-    regressions.add("triple_difference", sales, "log_sales", [TRIPLE], about=about, **panel)
+    regressions.add_in_crises(
+        "triple_difference",
+        sales.filter(pl.col("year").is_in(years)),
+        "log_sales",
+        [TRIPLE],
+        pl.col("dependence") * pl.col("is_export"),
+        crises,
+        options,
+        about=("Exports and external finance in the crisis", method, "sales of a firm's product in a market and year"),
+        absorb=[["firm_id"], ["product", "is_export"], ["product", "year"], ["is_export", "year"]],
+        clusters=["firm_id", "dependence_code"],
+    )
 
 
 def _firms(warehouse: Connection) -> pl.DataFrame:
@@ -166,6 +151,14 @@ def _firms(warehouse: Connection) -> pl.DataFrame:
         order by firm_id, year""").pl()
 
 
+def _partial_years(warehouse: Connection) -> list[int]:
+    years = warehouse.execute("""
+        select year from growth_margins where source = 'products' and months < 12
+        union select year - 1 from growth_margins where source = 'products' and months_before < 12
+        order by 1""")
+    return [year for (year,) in years.fetchall()]
+
+
 def _normal_year(years: Sequence[int], crisis_years: Sequence[int]) -> int:
     """The last before the first crisis, or else the last normal one. One that has the year before comes first."""
     start = min(crisis_years, default=max(years) + 1)
@@ -173,7 +166,13 @@ def _normal_year(years: Sequence[int], crisis_years: Sequence[int]) -> int:
 
 
 def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
-    found, firms = AnalysisResults(), _firms(warehouse)
+    found, options = AnalysisResults(), settings.reallocation
+    partial = _partial_years(warehouse) if options.same_months else []
+    firms = _firms(warehouse).filter(~pl.col("year").is_in(partial))
+    found.omitted += [
+        f"The products of {year} cover only a part of the year, and are in no regression or transition."
+        for year in partial
+    ]
     years = firms["year"].unique().to_list()
     all_years = [year for (year,) in warehouse.execute("select distinct year from growth_margins").fetchall()]
     crises = find_crises(warehouse, settings, settings.home, [*years, *all_years])
@@ -182,19 +181,21 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         year, regressions = _normal_year(years, crisis_years), Regressions(found)
         firms = _with_tfp(found, firms)
         if crisis_years:
-            _in_crises(regressions, warehouse, firms, pl.col("year").is_in(crisis_years))
+            _in_crises(regressions, firms, crises, options)
+            _triple_difference(regressions, warehouse, years, crises, options)
         else:
             found.omitted.append(NO_CRISIS)
         add_tables(found, warehouse, year)
         _in_normal_times(regressions, firms, year)
         note = "As the paper prints them: outcomes, `products` and dependence are in standard deviations."
+        note += note_on_dating(crises, options)
         table = pl.DataFrame(regressions.standardised)
         disclosure = DisclosureMetadata(["specification", "term"], [of_estimations(found.estimations)])
         found.add(Exhibit(NAME, "standardised", "Standardised estimates", note, table, disclosure=disclosure))
     else:
         found.omitted.append("Transitions, premia and the crisis's effects are left out. They need `products`.")
     add_firm_facts(found, warehouse, year if years else None)
-    add_growth_margins(found, warehouse, crises)
+    add_growth_margins(found, warehouse, crises, note_on_dating(crises, options))
     return found
 
 

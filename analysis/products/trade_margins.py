@@ -6,6 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from tradewake.analysis.common.crises import Crisis
+from tradewake.analysis.common.turnover import hidden_years, read_checks
 from tradewake.analysis.estimators import fixed_effects
 from tradewake.analysis.estimators.regression.covariance import FEW_CLUSTERS
 from tradewake.analysis.products.portfolios import NAME
@@ -13,28 +14,31 @@ from tradewake.analysis.results.analysis import AnalysisResults, Estimation, des
 from tradewake.analysis.results.contributors import count_firms, read_counts
 from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata, Total
 from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.analysis.results.notes import with_warnings
 from tradewake.analysis.results.regression_contributors import of_sample
 from tradewake.core.sql import Connection, literal
 
 TERMS = ("continuing", "entry", "exit", "gaps")
+FLOWS = {"home": "home sales", "export": "exports", "import": "imports"}
 NOTES = {
-    "products": "`gaps` is from firms that are alive but report no products in one of the two years.",
+    "products": "`gaps` is from firms that are or may be alive, but report no products in one of the two years.",
     "customs": "Products are six-digit codes. A firm that stops trading for a year exits, and later enters again.",
 }
 
 
-def add_growth_margins(found: AnalysisResults, warehouse: Connection, crises: Sequence[Crisis]) -> None:
+def add_growth_margins(found: AnalysisResults, warehouse: Connection, crises: Sequence[Crisis], dating: str) -> None:
+    """`dating` is the note on where the crises come from."""
     margins = warehouse.sql("from growth_margins order by source desc, flow, year, sector").pl()
     for (source,), rows in margins.group_by("source", maintain_order=True):
         totals = rows.filter(sector="total")
         exhibit = replace(_stacked(str(source), totals), disclosure=_disclosure(warehouse, str(source)))
-        found.add(exhibit)
+        found.add(with_warnings(exhibit, *hidden_years(read_checks(warehouse, str(source)))))
         if exhibit.table.is_empty():
             found.omitted += exhibit.warnings
     sectors = margins.filter(pl.col("sector") != "total").with_columns(extensive=pl.col("entry") + pl.col("exit"))
     for (source, flow), rows in sectors.group_by("source", "flow", maintain_order=True):
         with found.attempt(name := f"extensive_{source}_{flow}"):
-            found.add(_slope(name, rows, crises))
+            found.add(_slope(name, rows, crises, dating))
 
 
 def _disclosure(warehouse: Connection, source: str) -> DisclosureMetadata:
@@ -52,7 +56,7 @@ def _disclosure(warehouse: Connection, source: str) -> DisclosureMetadata:
 
 def _stacked(source: str, totals: pl.DataFrame) -> Exhibit:
     warnings = [
-        f"The {row['flow']}s of {row['year']} cover {row['months']} months, and those of {row['year'] - 1} cover "
+        f"The {FLOWS[row['flow']]} of {row['year']} cover {row['months']} months, and those of {row['year'] - 1} cover "
         f"{row['months_before']}, not the same ones. "
         + ("They are not compared." if row["growth"] is None else "The missing months pass for entry or exit.")
         for row in totals.filter(~pl.col("has_same_months")).to_dicts()
@@ -73,7 +77,7 @@ def _stacked(source: str, totals: pl.DataFrame) -> Exhibit:
     return Exhibit(NAME, f"{source}_growth", f"Margins of growth in {source}", note, table, chart, {}, tuple(warnings))
 
 
-def _slope(name: str, sectors: pl.DataFrame, crises: Sequence[Crisis]) -> Estimation:
+def _slope(name: str, sectors: pl.DataFrame, crises: Sequence[Crisis], dating: str) -> Estimation:
     onsets = sectors.filter(pl.col("year").is_in([crisis.start for crisis in crises]))
     rows, years = (onsets, "a crisis's first year") if onsets["growth"].count() else (sectors, "all years")
     # Growth that is net of gaps, so that firms' failure to report is on neither side.
@@ -87,7 +91,7 @@ def _slope(name: str, sectors: pl.DataFrame, crises: Sequence[Crisis]) -> Estima
         "Sectors' growth from entry and exit on their growth, net of gaps, weighted by initial values. A slope of one "
         "puts all differences in growth on the extensive margin. Standard errors are robust (Benguria, Matsumoto and "
         "Saffie 2021, appendix G.6)."
-    )
+    ) + (dating if onsets["growth"].count() else "")
     sample = describe_sample(results, f"sector-years in {years}")
     # A firm can be in several sectors, so the largest sector's firms are the fewest that there can be.
     disclosure = of_sample(read_counts(rows[results.positions], firms=pl.max("firms")))

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import polars as pl
 
-from tradewake.analysis.common.crises import Crisis
+from tradewake.analysis.common.crises import Crisis, compare, counting_other_years
 from tradewake.analysis.estimators import EstimationError, fixed_effects
 from tradewake.analysis.reallocation.tfp import NAME
 from tradewake.analysis.results.analysis import AnalysisResults, Estimation, describe_sample
 from tradewake.analysis.results.regression_contributors import of_regression
+from tradewake.settings.reallocation import Reallocation
 
 METHOD = (
     "Exit after t, or the growth of employment from t to t+1, on log TFP and its product with each crisis in t+1. "
@@ -22,7 +23,14 @@ BY_YEAR = (
 )
 
 
-def add_selection(found: AnalysisResults, panel: pl.DataFrame, crises: Sequence[Crisis], cluster: str) -> None:
+def add_selection(
+    found: AnalysisResults,
+    panel: pl.DataFrame,
+    crises: Sequence[Crisis],
+    cluster: str,
+    options: Reallocation | None = None,
+) -> None:
+    options = options or Reallocation()
     firms = panel.drop_nulls("is_exit")
     cases = {
         "exit": (firms, "is_exit", []),
@@ -37,7 +45,7 @@ def add_selection(found: AnalysisResults, panel: pl.DataFrame, crises: Sequence[
     for weights in [None] + (["sampling_weight"] if panel["sampling_weight"].is_not_null().any() else []):
         for case, (rows, outcome, controls) in cases.items():
             with found.attempt(name := case + ("_weighted" if weights else "")):
-                found.add(selection(name, rows, outcome, controls, crises, weights, cluster))
+                found.add(selection(name, rows, outcome, controls, crises, weights, cluster, options))
 
 
 def selection(
@@ -48,23 +56,29 @@ def selection(
     crises: Sequence[Crisis],
     weights: str | None,
     cluster: str,
+    options: Reallocation,
 ) -> Estimation:
     if firms[outcome].drop_nulls().n_unique() < 2:
         raise EstimationError("No firm exits or grows in a year in which the panel could show it.")
-    terms = {}
+    terms, following = {}, pl.col("year") + 1
+    needs = [outcome, "tfp", *controls]
+    years = firms.drop_nulls(needs).select(following.unique()).to_series()
+    comparison = compare(crises, years, options)
     for column in ("tfp", *controls):
         value = pl.col(column).cast(pl.Float64)
         terms[column] = value
-        terms |= {f"{column}_x_{crisis.name}": value * crisis.covers(pl.col("year") + 1) for crisis in crises}
-    rows = firms.with_columns(**terms)
+        terms |= {f"{column}_x_{crisis.name}": value * crisis.covers(following) for crisis in comparison.crises}
+        terms |= comparison.aftermaths(column, value)
+    rows = comparison.restrict(firms, following, needs).with_columns(**terms)
     clusters = ["firm_id" if cluster == "firm" else "year"]
     results = fixed_effects(rows, outcome, list(terms), ["year", "size_class"], clusters, weights=weights)
-    if crises and cluster == "year":
-        results = replace(results, warnings=(*results.warnings, BY_YEAR))
+    warnings = [*results.warnings, *comparison.omitted, *([BY_YEAR] if comparison.crises and cluster == "year" else [])]
+    results = counting_other_years(replace(results, warnings=tuple(warnings)), firms.height - rows.height)
     group = "Exit, growth and TFP" + (", with sampling weights" if weights else "")
     plotted = tuple(term for term in terms if term.startswith("tfp"))
     sample, disclosure = describe_sample(results, "firm-years"), of_regression(rows, results, outcome)
-    return Estimation(NAME, name, METHOD.format(cluster), sample, results, group, plotted, disclosure=disclosure)
+    method = METHOD.format(cluster) + options.note_on_defaults("exit_clusters") + comparison.note
+    return Estimation(NAME, name, method, sample, results, group, plotted, disclosure=disclosure)
 
 
 def add_markups(found: AnalysisResults, panel: pl.DataFrame) -> None:

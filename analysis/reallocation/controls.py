@@ -51,7 +51,7 @@ def add_controls(
     for weights in [None] + (["sampling_weight"] if panel["sampling_weight"].is_not_null().any() else []):
         for case, columns in cases.items():
             with found.attempt(name := case + ("_weighted" if weights else "")):
-                estimation = selection(name, firms, "is_exit", columns, crises, weights, options.exit_clusters)
+                estimation = selection(name, firms, "is_exit", columns, crises, weights, options.exit_clusters, options)
                 method = (
                     f"{estimation.method} Controls are of year t, and are also multiplied by each crisis (table A.8)."
                 )

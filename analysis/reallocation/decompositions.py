@@ -18,7 +18,7 @@ from tradewake.analysis.results.exhibit import Chart, Exhibit
 PAPER = "castillo_martinez"
 TERMS = ("within", "between", "cross", "mean", "covariance", "entry", "exit", "gaps")
 COUNTS = "counts"
-GAPS = "`gaps` is from firms that are alive, but absent or unmeasured in one of the two years."
+GAPS = "`gaps` is from firms that are absent or unmeasured in one of the two years, but are or may be alive."
 
 
 def _split(
@@ -31,10 +31,17 @@ def _split(
     """One row. `firms` are those that have a share in either year."""
     sizes = [name for name in (size, weights) if name]
     measured = pl.all_horizontal(pl.col("year").is_in(span), pl.col("tfp").is_not_null(), pl.col(sizes) > 0)
-    # Beyond the two years, only a firm's first and last tell anything: that its absence is a gap.
-    rows = panel.filter(pl.col("year").is_in(span) | pl.col("is_first_or_last")).select(
-        "firm_id", "year", "tfp", pl.col(sizes).clip(lower_bound=0), active=True
-    )
+    rows = panel.filter(pl.col("year").is_in(span))
+    # An empty row before or after the two years tells the estimator that a firm's absence is a gap.
+    signs = [
+        rows.filter(lives).select(pl.col("firm_id").unique(), year=pl.lit(year, rows.schema["year"]))
+        for year, lives in (
+            (span[0] - 1, pl.col("possible_from") <= span[0]),
+            (span[1] + 1, pl.col("possible_until") >= span[1]),
+        )
+    ]
+    rows = rows.select("firm_id", "year", "tfp", pl.col(sizes).clip(lower_bound=0))
+    rows = pl.concat([rows, *signs], how="diagonal").with_columns(active=True)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DecompositionWarning)  # the table of the sample counts these rows
         terms = decompose_productivity(
@@ -54,7 +61,7 @@ def _counts(firms: pl.DataFrame, span: tuple[int, int]) -> pl.DataFrame:
     margin = (
         pl.when(pl.len().over("firm_id") == 2)
         .then(pl.lit("incumbents"))
-        .when(pl.when(is_new).then(pl.col("first") <= span[0]).otherwise(pl.col("last") >= span[1]))
+        .when(pl.when(is_new).then(pl.col("possible_from") <= span[0]).otherwise(pl.col("possible_until") >= span[1]))
         .then(pl.lit("gaps"))
         .otherwise(pl.when(is_new).then(pl.lit("entry")).otherwise(pl.lit("exit")))
     )
@@ -87,12 +94,8 @@ def _stack(table: pl.DataFrame, index: list[str]) -> pl.DataFrame:
     return table.unpivot(terms, index=[*index, "firms", "total"], variable_name="term", value_name="contribution")
 
 
-def add_decompositions(
-    found: AnalysisResults, panel: pl.DataFrame, spans: Sequence[tuple[int, int]], cautions: Sequence[str]
-) -> None:
+def add_decompositions(found: AnalysisResults, panel: pl.DataFrame, spans: Sequence[tuple[int, int]]) -> None:
     year = pl.col("year")
-    panel = panel.with_columns(first=year.min().over("firm_id"), last=year.max().over("firm_id"))
-    panel = panel.with_columns(is_first_or_last=(year == pl.col("first")) | (year == pl.col("last")))
     years = set(panel.drop_nulls("tfp")["year"])
     yearly = []
     for end in sorted(end for end in years if end - 1 in years):
@@ -101,13 +104,12 @@ def add_decompositions(
     if yearly:
         note = (
             "The change from the year before in log TFP, weighted by employment. Entrants and exiters are measured "
-            f"against incumbents (Castillo-Martinez, appendix A.5). {GAPS} Near the panel's ends, some pass for entry "
-            "or exit."
+            f"against incumbents (Castillo-Martinez, appendix A.5). {GAPS}"
         )
         chart = Chart("stacked", "year", "contribution", series="term", percent=True, guide="zero")
         table, disclosure = _table(yearly, ["year"])
         title, table = "TFP growth, year by year", _stack(table, ["year"])
-        found.add(Exhibit(NAME, "yearly", title, note, table, chart, warnings=tuple(cautions), disclosure=disclosure))
+        found.add(Exhibit(NAME, "yearly", title, note, table, chart, disclosure=disclosure))
 
     variants, forms = [], []
     for span in spans:

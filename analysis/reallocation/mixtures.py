@@ -1,9 +1,7 @@
 """Accounts that were never meant to be pooled: two sources, or two currencies, in one country."""
 
-from dataclasses import replace
-
 from tradewake.analysis.results.analysis import AnalysisResults
-from tradewake.analysis.results.exhibit import Exhibit
+from tradewake.analysis.results.notes import name_of, with_warnings
 from tradewake.core.sql import Connection
 
 SOURCES = (
@@ -20,10 +18,7 @@ def warn_of_mixtures(found: AnalysisResults, warehouse: Connection, country: str
         from firm_panel semi join (from firm_turnover where country = ?) using (firm_id, year)"""
     ((sources, currencies),) = warehouse.execute(query, [country]).fetchall()
     for i, part in enumerate(found.parts):
-        name = part.name if isinstance(part, Exhibit) else part.specification
+        name = name_of(part)
         said: tuple[str, ...] = (SOURCES,) if sources and name != "coverage" else ()
         said += (CURRENCIES,) if currencies and name not in ("coverage", "turnover", "sample", "size_classes") else ()
-        if isinstance(part, Exhibit):
-            found.parts[i] = replace(part, warnings=(*said, *part.warnings))
-        else:
-            found.parts[i] = replace(part, results=replace(part.results, warnings=(*said, *part.warnings)))
+        found.parts[i] = with_warnings(part, *said)

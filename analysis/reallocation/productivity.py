@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
-from tradewake.analysis.common.crises import NO_CRISIS, Crisis, find_crises, jumps
+from tradewake.analysis.common.crises import NO_CRISIS, Crisis, find_crises, note_on_dating
+from tradewake.analysis.common.turnover import hidden_years, read_checks
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.reallocation.cleansing import add_markups, add_selection
 from tradewake.analysis.reallocation.controls import add_controls
@@ -12,52 +13,34 @@ from tradewake.analysis.reallocation.coverage import coverage
 from tradewake.analysis.reallocation.decompositions import add_decompositions
 from tradewake.analysis.reallocation.mixtures import warn_of_mixtures
 from tradewake.analysis.reallocation.tfp import NAME, estimate_tfp, growth_by_decile, moments
+from tradewake.analysis.reallocation.turnover import turnover, turnover_checks
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults
-from tradewake.analysis.results.contributors import count_firms, count_with_and_without, read_counts
+from tradewake.analysis.results.contributors import count_firms, read_counts
 from tradewake.analysis.results.disclosure import DisclosureMetadata, Total
 from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.analysis.results.notes import name_of, with_note, with_warnings
 from tradewake.core.sql import Connection, literal
 from tradewake.settings import Settings
 
 NOMINAL = (
     "Nothing is deflated, so inflation passes for TFP growth. Load `deflators`, unless the files hold real values."
 )
+HIDDEN = (
+    "Some years cannot show entry or exit, as the table of entry and exit says. Firms that come or go in them are "
+    "under `gaps`, so do not compare those years' `entry` and `exit` with others'."
+)
+DECOMPOSITIONS = ("yearly", "periods", "forms")
+OVER_CRISES = ("periods", "forms", "growth_by_decile")
+OVER_TIME = (*DECOMPOSITIONS, "moments", "growth_by_decile", "markups_aggregate", "markups_industry")
 DISPERSIONS = ("sd_mrpk", "sd_mrpl", "sd_tfpr", "sd_tfpq", "efficiency")
-
-
-def _turnover(warehouse: Connection, country: str) -> Exhibit:
-    table = warehouse.sql(f"from turnover_rates where country = {literal(country)} order by year").pl().drop("country")
-    note = (
-        "All active firms. A firm enters and exits once: one that is missing for a time is an absentee, and later a "
-        "returner. The panel's first year shows no entry or exit. The exit rate is over the year before's firms."
-    )
-    rates = table.with_columns(absence_rate=pl.col("absentees") / pl.col("firms").shift())
-    warnings = [
-        warning
-        for what in ("Entry", "Exit", "Absence")
-        for warning in jumps(rates, f"{what.lower()}_rate", what, "the survey's coverage")
-    ]
-    formats = dict.fromkeys(("entry_rate", "exit_rate"), ".1%")
-    # The four flows add up to the change in firms, so none is withheld alone.
-    gaps, flows = ["returners", "absentees"], [name for name in table.columns if name not in ("year", "firms")]
-    contributors = [
-        read_counts(table, ["year"]),
-        *(read_counts(table, ["year"], name, columns=gaps, is_part=True) for name in gaps),
-    ]
-    contributors += [
-        count_with_and_without(table, ["year"], pl.col(name), firms, flows)
-        for name, firms in (("entrants", pl.col("firms")), ("exiters", pl.col("firms").shift()))
-    ]
-    disclosure = DisclosureMetadata(["year"], contributors)
-    return Exhibit(
-        NAME, "turnover", f"Entry and exit in {country}", note, table, None, formats, tuple(warnings), disclosure
-    )
 
 
 def _sample(panel: pl.DataFrame, removed: pl.DataFrame) -> Exhibit:
     fate = (
         pl.when(~pl.col("is_kept"))
         .then(pl.lit("left out: value added or capital is not always positive"))
+        .when(pl.col("value_added") > 0, pl.col("log_value_added").is_null())
+        .then(pl.lit("left out: the accounts are not of twelve months"))
         .when(pl.any_horizontal(pl.col("log_value_added", "log_labour", "log_capital").is_null()))
         .then(pl.lit("left out: no value added, labour, capital or deflator"))
         .when(pl.col("tfp").is_null())
@@ -154,23 +137,38 @@ def choose_country(warehouse: Connection, settings: Settings) -> str:
 
 def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     country, found = choose_country(warehouse, settings), AnalysisResults()
-    everything = warehouse.sql(f"from reallocation_panel where country = {literal(country)}").pl()
+    options, checks = settings.reallocation, read_checks(warehouse, "accounts", country)
+    everything = warehouse.sql(f"""
+        select panel.*, possible_from, possible_until from reallocation_panel as panel join firm_lives using (firm_id)
+        where country = {literal(country)}""").pl()
     sample = everything.filter("is_kept")
     crises = find_crises(warehouse, settings, country, everything["year"].unique().to_list())
-    found.add(_turnover(warehouse, country))
+    found.add(turnover(warehouse, country, checks, options), turnover_checks(checks))
     with found.attempt("tfp"):
-        panel, elasticities = estimate_tfp(sample, settings.reallocation)
+        panel, elasticities = estimate_tfp(sample, options)
+        first = len(found.parts)
         found.add(_sample(panel, everything.filter(is_kept=False)), elasticities)
         spans = _spans(found, crises, panel.drop_nulls("tfp")["year"].unique().to_list())
-        cautions = [NOMINAL] if not panel["is_deflated"].any() else []
-        add_decompositions(found, panel, spans, cautions)
+        add_decompositions(found, panel, spans)
         found.add(moments(panel), *([growth_by_decile(panel, spans)] if spans else []))
-        add_selection(found, panel, crises, settings.reallocation.exit_clusters)
-        add_controls(found, warehouse, panel, crises, settings.reallocation)
+        add_selection(found, panel, crises, options.exit_clusters, options)
+        add_controls(found, warehouse, panel, crises, options)
         add_markups(found, panel)
-    found.add(_misallocation(warehouse, country), _size_classes(sample))
+        defaults = options.note_on_defaults("tfp_method") + settings.accounts.note_on_defaults("industry_digits")
+        found.parts[first:] = [with_note(part, defaults) for part in found.parts[first:]]
+    wedges = options.note_on_defaults("wedge_capital_share", "wedge_markup")
+    found.add(with_note(_misallocation(warehouse, country), wedges), _size_classes(sample))
     with found.attempt("coverage"):
         found.add(coverage(warehouse, country))
+    for i, part in enumerate(found.parts):  # each table may be read alone
+        name = name_of(part)
+        if name in OVER_CRISES:
+            part = with_note(part, note_on_dating(crises, options))
+        if name in DECOMPOSITIONS:
+            part = with_warnings(part, *([HIDDEN] if hidden_years(checks) else []))
+        if name in OVER_TIME and not sample["is_deflated"].any():
+            part = with_warnings(part, NOMINAL)
+        found.parts[i] = part
     warn_of_mixtures(found, warehouse, country)
     found.omitted += [NO_CRISIS] if not crises else []
     return found

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.common.production import VARIABLES
+from tradewake.analysis.common.production import VARIABLES, by_warning
 from tradewake.analysis.estimators import EstimationError, production_function
 from tradewake.analysis.estimators.production.results import ProductionResults
 from tradewake.analysis.results.contributors import count_firms, read_counts
@@ -15,7 +15,6 @@ from tradewake.settings.reallocation import Reallocation
 
 NAME = "reallocation"
 BINS = 10
-ROOTS = "The moment conditions have several roots. `production_function` lists them; compare another `tfp_method`."
 
 
 def _fit(firms: pl.DataFrame, options: Reallocation) -> tuple[ProductionResults, bool]:
@@ -38,7 +37,7 @@ def estimate_tfp(panel: pl.DataFrame, options: Reallocation) -> tuple[pl.DataFra
     """
     panel = panel.sort("industry_group", "firm_id", "year")
     parts, rows, warnings = [], [], []
-    warned: dict[str, list[str]] = {}
+    warned: dict[str, Sequence[str]] = {}
     for (industry,), firms in panel.group_by("industry_group", maintain_order=True):
         try:
             fit, survival = _fit(firms, options)
@@ -55,10 +54,9 @@ def estimate_tfp(panel: pl.DataFrame, options: Reallocation) -> tuple[pl.DataFra
         row |= {"firm_years": fit.nobs, "labour": labour, "capital": capital, "survival_probit": survival}
         if np.isfinite(errors := fit.std_errors[["log_labour", "log_capital"]]).all():
             row |= dict(zip(("labour_error", "capital_error"), errors, strict=True))
-        rows.append(row)
-        for warning in fit.warnings:
-            warned.setdefault(ROOTS if "several roots" in warning else warning, []).append(str(industry))
-    warnings += [f"Industry {', '.join(industries)}: {warning}" for warning, industries in warned.items()]
+        rows.append(row | {"is_plausible": fit.is_plausible})
+        warned[str(industry)] = fit.warnings
+    warnings += by_warning(warned)
     if not rows:
         raise EstimationError(
             " ".join([*warnings[:1], "TFP needs positive value added, labour, capital and materials."])

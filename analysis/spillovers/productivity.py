@@ -1,14 +1,18 @@
 """Production functions by industry, on any firms' accounts."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
+from tradewake.analysis.common.production import by_warning, in_a_study
 from tradewake.analysis.estimators import EstimationError, production_function
 from tradewake.analysis.estimators.production import IndustryResults
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation, describe_sample
 from tradewake.analysis.results.contributors import count_firms, read_counts
 from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata
 from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.analysis.results.notes import with_note
 from tradewake.analysis.results.regression_contributors import of_sample
 from tradewake.core.sql import Connection
 from tradewake.settings import Settings
@@ -23,6 +27,13 @@ METHODS = {
     "wooldridge": "Wooldridge, of value added",
     "gnr": "Gandhi, Navarro and Rivers, of sales",
 }
+MANY_DOUBTFUL = 0.1
+WITH_SURVIVAL = ("op", "lp", "acf")
+WITHOUT_DRAWS = ("ols", "wooldridge")
+FIRM_EFFECTS = (
+    " Firms have fixed effects, and the second stage is system GMM with year fixed effects (Merlevede and "
+    "Theodorakopoulos 2021, eq. A.8)."
+)
 
 
 def read_panel(warehouse: Connection, *, by_country: bool) -> pl.DataFrame:
@@ -47,9 +58,21 @@ def fit(panel: pl.DataFrame, method: str, settings: Productivity) -> IndustryRes
         proxy="investment" if method == "op" else "materials",
         share="material_share" if method == "gnr" else None,
         firm="firm_id",
-        survival=settings.survival and method in ("op", "lp", "acf"),
-        draws=0 if method in ("ols", "wooldridge") else settings.draws,
+        survival=settings.survival and method in WITH_SURVIVAL,
+        firm_effects=settings.firm_effects and method == "gnr",
+        draws=0 if method in WITHOUT_DRAWS else settings.draws,
         seed=settings.seed,
+    )
+
+
+def _choices(method: str, settings: Settings) -> str:
+    options = settings.productivity
+    own = [*(["firm_effects"] if method == "gnr" else []), *([] if method in WITHOUT_DRAWS else ["draws"])]
+    of_accounts = ["industry_digits", *(["depreciation"] if method == "op" else [])]
+    return (
+        (FIRM_EFFECTS if method == "gnr" and options.firm_effects else "")
+        + options.note_on_defaults(*own)
+        + settings.accounts.note_on_defaults(*of_accounts)
     )
 
 
@@ -62,16 +85,22 @@ def _elasticities(method: str, results: IndustryResults, rows: pl.DataFrame, war
             for term in one.params.index
             for name, value in ((term, one.params[term]), (f"{term}_error", one.std_errors[term]))
         }
-        | {"returns_to_scale": one.returns_to_scale}
+        | {"returns_to_scale": one.returns_to_scale, "is_plausible": one.is_plausible}
         for label, one in results.industries.items()
     )
-    errors = "clustered by firm" if method in ("ols", "wooldridge") else "from a bootstrap over firms"
-    shown = f"Mean output elasticities, with errors {errors}."
+    errors = "clustered by firm" if method in WITHOUT_DRAWS else "from a bootstrap over firms"
+    shown = (
+        f"Mean output elasticities, with standard errors {errors}. Do not use an industry whose estimates are not "
+        "plausible: an elasticity is not between 0 and 1.5, or their sum not between 0.5 and 1.5."
+    )
     note = f"{shown} Sample: {describe_sample(results, 'firm-years')}"
     disclosure = DisclosureMetadata(["industry"], [_firms(method, rows)], note=shown)
-    return Exhibit(
-        NAME, method, METHODS[method], note, table, warnings=(*warnings, *results.warnings), disclosure=disclosure
-    )
+    warnings = [
+        *warnings,
+        *(f"industry {label} was not estimated. {reason}" for label, reason in results.failed.items()),
+        *by_warning({label: one.warnings for label, one in results.industries.items()}),
+    ]
+    return Exhibit(NAME, method, METHODS[method], note, table, warnings=tuple(warnings), disclosure=disclosure)
 
 
 def _firms(method: str, rows: pl.DataFrame) -> Contributors:
@@ -80,7 +109,7 @@ def _firms(method: str, rows: pl.DataFrame) -> Contributors:
     return count_firms(rows if method == "ols" else rows.join(before, before.columns, "semi"), ["industry"])
 
 
-def _growth(levels: pl.DataFrame) -> Exhibit:
+def _growth(levels: pl.DataFrame, warnings: list[str]) -> Exhibit:
     before = levels.select("method", "firm_id", "industry", year=pl.col("year") + 1, before="productivity")
     table = (
         levels.join(before, on=["method", "firm_id", "industry", "year"])
@@ -90,46 +119,64 @@ def _growth(levels: pl.DataFrame) -> Exhibit:
     )
     note = (
         "The mean change in log productivity of firms that are there in both years. Each firm's level is in "
-        "`data/productivity_firms.parquet`."
+        "`data/productivity_firms.parquet`; levels depend on the unit of money, so compare them only within an "
+        "industry. Productivity is of sales for `gnr` and of value added otherwise, where it moves by more."
     )
     chart = Chart("line", "year", "growth", series="method", percent=True, guide="zero")
     disclosure = DisclosureMetadata(["method", "year"], [read_counts(table, ["method", "year"])])
-    return Exhibit(NAME, "growth", "Productivity growth", note, table, chart, disclosure=disclosure)
+    doubtful = levels.group_by("method", maintain_order=True).agg((~pl.col("is_plausible")).mean() > MANY_DOUBTFUL)
+    warnings = warnings + [
+        f"Do not use `{method}`: over a tenth of its firm-years are in industries with implausible elasticities."
+        for method in doubtful.filter("is_plausible")["method"]
+    ]
+    return Exhibit(NAME, "growth", "Productivity growth", note, table, chart, {}, tuple(warnings), disclosure)
+
+
+def _nominal(rows: pl.DataFrame) -> list[str]:
+    if not (count := (~rows["is_deflated"]).sum()):
+        return []
+    return [
+        f"{count:,} firm-years have no deflators, and are taken as they are. Unless they are at constant prices "
+        "already, inflation passes for productivity."
+    ]
+
+
+def _add_method(found: AnalysisResults, panel: pl.DataFrame, method: str, settings: Settings) -> pl.DataFrame:
+    """Returns the firms' productivity."""
+    if lacking := [name for name in ("capital", "labour") if panel[name].is_null().all()]:
+        raise EstimationError(f"No firm has a positive amount of {' or '.join(lacking)}.")
+    results, choices = fit(panel, method, settings.productivity), _choices(method, settings)
+    plausible = [label for label, one in results.industries.items() if one.is_plausible]
+    rows = panel.select(
+        "firm_id", "year", "industry", "is_deflated", method=pl.lit(method),
+        productivity=results.productivity, omega=results.omega, is_plausible=pl.col("industry").is_in(plausible),
+    ).filter(np.isfinite(results.productivity))  # fmt: skip
+    found.add(with_note(_elasticities(method, results, rows, _nominal(rows)), choices))
+    firms = _firms(method, rows).counts
+    for label, one in results.industries.items():
+        disclosure = of_sample(read_counts(firms.filter(industry=label), firms="n_firms"))
+        found.add(
+            Estimation(
+                NAME, f"{method} {label}", f"{METHODS[method]}.{choices}", describe_sample(one, "firm-years"),
+                replace(one, warnings=in_a_study(one.warnings)), is_shown=False, disclosure=disclosure,
+            )
+        )  # fmt: skip
+    return rows.fill_nan(None)
 
 
 def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
-    panel = read_panel(warehouse, by_country=settings.productivity.by_country)
-    found, levels = AnalysisResults(), []
-    for method in dict.fromkeys(settings.productivity.methods):
+    options, found, levels = settings.productivity, AnalysisResults(), []
+    panel = read_panel(warehouse, by_country=options.by_country)
+    for method in dict.fromkeys(options.methods):
         with found.attempt(method):
-            if lacking := [name for name in ("capital", "labour") if panel[name].is_null().all()]:
-                raise EstimationError(f"No firm has a positive amount of {' or '.join(lacking)}.")
-            results = fit(panel, method, settings.productivity)
-            rows = panel.select(
-                "firm_id", "year", "industry", "is_deflated", method=pl.lit(method),
-                productivity=results.productivity, omega=results.omega,
-            ).filter(np.isfinite(results.productivity))  # fmt: skip
-            nominal = (~rows["is_deflated"]).sum()
-            warnings = [
-                f"{nominal:,} firm-years have no deflators, and are taken as they are. Unless they are at constant "
-                "prices already, inflation passes for productivity."
-            ]
-            found.add(_elasticities(method, results, rows, warnings * bool(nominal)))
-            firms = _firms(method, rows).counts
-            found.add(
-                *(
-                    Estimation(
-                        NAME, f"{method} {label}", f"{METHODS[method]}.", describe_sample(one, "firm-years"), one,
-                        is_shown=False,
-                        disclosure=of_sample(read_counts(firms.filter(industry=label), firms="n_firms")),
-                    )
-                    for label, one in results.industries.items()
-                )
-            )  # fmt: skip
-            levels.append(rows.drop("is_deflated").fill_nan(None))
+            levels.append(_add_method(found, panel, method, settings))
+    for name, takers in (("survival", WITH_SURVIVAL), ("firm_effects", ("gnr",))):
+        if getattr(options, name) and not set(takers) & set(options.methods):
+            found.omitted.append(f"`{name}` has no effect. It is for {', '.join(takers)}: add one to `methods`.")
     if levels:
-        found.add(_growth(pl.concat(levels)))
-        found.data["firms"] = pl.concat(levels)
+        firms = pl.concat(levels)
+        found.add(_growth(firms, _nominal(firms.unique(["firm_id", "year"]))))
+        found.data["firms"] = firms.drop("is_deflated")
     return found
 
 

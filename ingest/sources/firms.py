@@ -7,7 +7,8 @@ AMOUNTS = ("sales", "employment", "wage_bill", "materials", "capital", "value_ad
 TABLE = RawTable(
     "firms",
     {"firm_id": ID, "year": YEAR, "country": COUNTRY, "industry": ID, "region": TEXT, "currency": CODE}
-    | dict.fromkeys(AMOUNTS, NUMBER),
+    | dict.fromkeys(AMOUNTS, NUMBER)
+    | {"months": NUMBER},  # that the accounts cover
 )
 
 SOURCE = Source(

@@ -1,11 +1,12 @@
 """Firms' sales of each product at home and abroad, from a production survey."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import ID, NUMBER, YEAR
+from tradewake.ingest.values import ID, MONTH, NUMBER, YEAR
 
 TABLE = RawTable(
     "products",
-    {"firm_id": ID, "year": YEAR, "product": ID, "home_sales": NUMBER, "sales": NUMBER, "export_sales": NUMBER},
+    {"firm_id": ID, "year": YEAR, "product": ID, "home_sales": NUMBER, "sales": NUMBER, "export_sales": NUMBER}
+    | {"date_month": MONTH},  # where `year` was read from a date
 )
 PLAIN = Columns(
     "plain",

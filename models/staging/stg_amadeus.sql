@@ -28,5 +28,6 @@ select
     lower(status) in ('0', 'false', 'no', 'n')
     or regexp_extract(lower(status), '^(dissolved|in liquidation|liquidat|inactive|bankrupt|in bankrupt)', 1) != ''
         as is_inactive,
+    lower(status) in ('1', 'true', 'yes', 'y') or lower(status) like 'active%' as is_active,
     {{ dated_drop_reason(fiscal_year) }} as dropped_by
 from {{ source('raw', 'amadeus') }}

@@ -14,5 +14,6 @@ select
     value_added,
     exports,
     imports,
+    months,
     {{ dated_drop_reason('year') }} as dropped_by
 from {{ source('raw', 'firms') }}

@@ -2,6 +2,7 @@
 select
     firm_id,
     year,
+    date_month,
     product,
     coalesce(home_sales, sales - coalesce(export_sales, 0), 0) as home_sales,
     coalesce(export_sales, 0) as export_sales,

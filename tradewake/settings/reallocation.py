@@ -1,4 +1,4 @@
-"""[reallocation]. Its `crisis_years` and `same_months` hold for the topic `products` too."""
+"""[reallocation]. Its settings of crises, of entry and exit, and `same_months` hold for the topic `products` too."""
 
 from typing import Annotated, Literal
 
@@ -8,6 +8,7 @@ from tradewake.core.countries import iso3
 from tradewake.settings.base import ModelSection, Year, folded, listed
 
 Variable = Annotated[str, Field(pattern=r"^\w[\w .-]*$"), BeforeValidator(folded)]
+Sign = Annotated[Literal["firm_to_firm", "customs", "products", "status"], BeforeValidator(folded)]
 
 
 class FirmDynamics(ModelSection):
@@ -16,6 +17,9 @@ class FirmDynamics(ModelSection):
     former_name = "firm_dynamics"
 
     absence_years: int = Field(default=1, ge=1, le=20)
+    coverage_jump: float = Field(default=0.2, gt=0, le=1)
+    missed_filing_share: float = Field(default=0.25, ge=0, le=1)
+    signs_of_life: Annotated[list[Sign], BeforeValidator(listed)] = ["firm_to_firm", "customs", "products", "status"]
     labour_input: Annotated[Literal["wage_bill", "employment"] | None, BeforeValidator(folded)] = None
     wedge_capital_share: float = Field(default=0.35, gt=0, lt=1)
     wedge_markup: float = Field(default=1.5, ge=1.1, le=10)
@@ -24,6 +28,8 @@ class FirmDynamics(ModelSection):
 
 class Reallocation(FirmDynamics):
     crisis_years: Annotated[list[Year], BeforeValidator(listed)] | None = None
+    crisis_controls: Annotated[Literal["before", "all"], BeforeValidator(folded)] = "before"
+    crisis_window: int | None = Field(default=None, ge=1, le=200)
     firms_country: str | None = None
     tfp_method: Annotated[Literal["acf", "lp", "wooldridge", "ols"], BeforeValidator(folded)] = "acf"
     tfp_draws: int = Field(default=0, ge=0, le=10_000)

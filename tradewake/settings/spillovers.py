@@ -58,6 +58,7 @@ class SpilloverSample(ModelSection):
 class Productivity(Section):
     methods: Annotated[list[Method], BeforeValidator(listed), Field(min_length=1)] = ["ols", "gnr"]
     survival: bool = False
+    firm_effects: bool = False
     by_country: bool = False
     draws: int = Field(default=50, ge=2)
     seed: int = Field(default=0, ge=0)

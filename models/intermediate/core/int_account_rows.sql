@@ -13,7 +13,7 @@ with both_sources as (
         {{ columns }},
         coalesce(currency, given_currency) as currency,
         cast(null as string) as basis,
-        cast(null as double) as months,
+        months,
         coalesce(dropped_by, case when firm_id is null or year is null then 'no firm or year' end) as fault
     from {{ ref('stg_firms') }}
     cross join {{ ref('stg_settings') }}

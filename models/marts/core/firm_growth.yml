@@ -8,7 +8,9 @@ models:
       - name: year
         description: Calendar year.
       - name: sales_growth
-        description: Log change of sales. Null unless both years have positive sales from one source, in one currency.
+        description: >
+          Log change of sales. Null unless both years have positive sales of twelve months, from one source and in one
+          currency.
     data_tests:
       - grain:
           name: firm_growth_grain
@@ -18,17 +20,21 @@ unit_tests:
   - name: growth_follows_calendar_years
     model: firm_growth
     description: >
-      Sales double in 2011. 2013 follows a gap, 2014 a change of currency, and 2015 has no sales.
+      Sales double in 2011. 2013 follows a gap, 2014 a change of currency, 2015 has no sales, and 2017's
+      accounts are of 18 months.
     given:
-      - input: ref('firm_panel')
+      - input: ref('int_firm_accounts')
         format: csv
         rows: |
-          firm_id,year,sales,source,currency
-          A,2010,4,firms,EUR
-          A,2011,8,firms,EUR
-          A,2013,9,firms,EUR
-          A,2014,9,firms,USD
-          A,2015,0,firms,USD
+          firm_id,year,sales,source,currency,months
+          A,2010,4,firms,EUR,
+          A,2011,8,firms,EUR,12
+          A,2013,9,firms,EUR,
+          A,2014,9,firms,USD,
+          A,2015,0,firms,USD,
+          A,2016,2,firms,USD,
+          A,2017,3,firms,USD,18
+          A,2018,2,firms,USD,12
     expect:
       format: csv
       rows: |
@@ -38,3 +44,6 @@ unit_tests:
         2013,
         2014,
         2015,
+        2016,
+        2017,
+        2018,

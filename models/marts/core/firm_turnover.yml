@@ -1,8 +1,8 @@
 models:
   - name: firm_turnover
     description: >
-      One row for each firm and year in which it is active. A firm enters once and exits once; an absence in between
-      is a gap.
+      One row for each firm and year in which it is active. A firm enters once and exits once; an absence while
+      any source shows it alive is a gap.
     columns:
       - name: firm_id
         description: The firm, as text.
@@ -11,13 +11,13 @@ models:
       - name: country
         description: The firm's last known country; without one `home`, or else ZZZ.
       - name: first_year
-        description: The firm's first active year.
+        description: The first year in which the firm's accounts are active.
       - name: last_year
         description: Its last.
       - name: arrival
-        description: "`continuing`, `entry`, `gap` (back after an absence) or `unknown` (the panel cannot tell)."
+        description: "`continuing`, `entry`, `gap` (absent before, but alive) or `unknown` (the panel cannot tell)."
       - name: departure
-        description: "`continuing`, `exit`, `gap` (absent next year, but back later) or `unknown`."
+        description: "`continuing`, `exit`, `gap` (absent next year, but alive) or `unknown`."
       - name: is_entry
         description: Null for every firm in a year in which the panel cannot show entry.
       - name: is_exit

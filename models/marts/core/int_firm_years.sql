@@ -1,51 +1,21 @@
 {{ config(materialized='table', schema='intermediate') }}
 
--- The years in which each firm is active, and how it comes and goes. A row of zeros only pads a panel.
-with grouped as (
-    select firm_id, year, industry as industry_group from {{ ref('production_panel') }}
-),
-
-active as (
-    select firm_id, year, country, industry, industry_group, year as precedence
-    from {{ ref('firm_panel') }}
-    left join grouped using (firm_id, year)
-    where sales > 0 or employment > 0 or wage_bill > 0 or materials > 0 or value_added != 0
-),
-
--- A firm keeps its last known country and industry, so that a new code is no exit.
-firms as (
-    select
-        firm_id,
-        min(year) as first_year,
-        max(year) as last_year,
-        coalesce({{ latest_known('country') }}, (select home from {{ ref('stg_settings') }}), 'ZZZ') as country,
-        replace({{ latest_known('industry') }}, '.', '') as industry,
-        coalesce({{ latest_known('industry_group') }}, 'unknown') as industry_group
-    from active
-    group by firm_id
-),
-
-spells as (
+-- How each firm comes and goes. One that any source shows alive beyond its accounts has a gap, and no entry or exit.
+with spells as (
     select
         firms.*,
-        active.year,
-        lag(active.year) over (partition by firms.firm_id order by active.year) as year_before,
-        lead(active.year) over (partition by firms.firm_id order by active.year) as year_after
-    from active
-    inner join firms on active.firm_id = firms.firm_id
-),
-
--- Entry shows only where the country's panel has the year before, and reaches `absence_years` back. So with exit.
-years as (
-    select
-        country,
-        year,
-        lag(year) over (partition by country order by year) = year - 1
-        and min(year) over (partition by country) <= year - absence_years as shows_entry,
-        lead(year) over (partition by country order by year) = year + 1
-        and max(year) over (partition by country) >= year + absence_years as shows_exit
-    from (select distinct country, year from spells) as covered
-    cross join {{ ref('stg_settings') }}
+        year_before is null and first_seen = firms.year as is_first,
+        year_after is null and last_seen = firms.year as is_last,
+        entries.hidden_by as entry_hidden_by,
+        exits.hidden_by as exit_hidden_by
+    from {{ ref('int_active_years') }} as firms
+    inner join {{ ref('int_firm_sightings') }} as sightings on firms.firm_id = sightings.firm_id
+    inner join {{ ref('int_turnover_years') }} as entries
+        on entries.panel = 'accounts' and entries.margin = 'entry'
+            and firms.country = entries.country and firms.year = entries.year
+    inner join {{ ref('int_turnover_years') }} as exits
+        on exits.panel = 'accounts' and exits.margin = 'exit'
+            and firms.country = exits.country and firms.year = exits.year
 )
 
 select
@@ -58,17 +28,18 @@ select
     last_year,
     case
         when year_before = year - 1 then 'continuing'
-        when not coalesce(shows_entry, false) then 'unknown'
-        when year_before is null then 'entry'
-        else 'gap'
+        when entry_hidden_by in ('end of the panel', 'missing year') then 'unknown'
+        when not is_first then 'gap'
+        when entry_hidden_by is null then 'entry'
+        else 'unknown'
     end as arrival,
     case
         when year_after = year + 1 then 'continuing'
-        when not coalesce(shows_exit, false) then 'unknown'
-        when year_after is null then 'exit'
-        else 'gap'
+        when exit_hidden_by in ('end of the panel', 'missing year') then 'unknown'
+        when not is_last then 'gap'
+        when exit_hidden_by is null then 'exit'
+        else 'unknown'
     end as departure,
-    case when shows_entry then year_before is null end as is_entry,
-    case when shows_exit then year_after is null end as is_exit
+    case when entry_hidden_by is null then is_first end as is_entry,
+    case when exit_hidden_by is null then is_last end as is_exit
 from spells
-inner join years using (country, year)

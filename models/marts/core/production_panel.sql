@@ -3,17 +3,27 @@ with coded as (
     where industry is not null
 ),
 
+-- Flows of other than twelve months, set against stocks of capital and staff, would pass for productivity.
+lengths as (
+    select firm_id, year, coalesce(months, 12) = 12 as is_whole from {{ ref('int_firm_accounts') }}
+),
+
+measured as (
+    select * from {{ ref('real_accounts') }}
+    inner join lengths using (firm_id, year)
+),
+
 accounts as (
     select
         this.*,
         replace(this.industry, '.', '') as code,
         case
-            when this.source = later.source and coalesce(this.currency = later.currency, true)
+            when this.source = later.source and coalesce(this.currency = later.currency, true) and later.is_whole
                 then later.capital - (1 - depreciation) * this.capital
         end as investment,
         case when coded.source is null then 0 else industry_digits end as industry_digits
-    from {{ ref('real_accounts') }} as this
-    left join {{ ref('real_accounts') }} as later on this.firm_id = later.firm_id and this.year + 1 = later.year
+    from measured as this
+    left join measured as later on this.firm_id = later.firm_id and this.year + 1 = later.year
     left join coded on this.source = coded.source
     cross join {{ ref('stg_settings') }}
 )
@@ -30,11 +40,11 @@ select
         else left(code, industry_digits + case when left(code, 1) >= 'A' then 1 else 0 end)
     end as industry,
     currency,
-    {{ log_of('sales') }} as log_sales,
-    {{ log_of('value_added') }} as log_value_added,
+    case when is_whole then {{ log_of('sales') }} end as log_sales,
+    case when is_whole then {{ log_of('value_added') }} end as log_value_added,
     {{ log_of('capital') }} as log_capital,
     {{ log_of('employment') }} as log_labour,
-    {{ log_of('materials') }} as log_materials,
+    case when is_whole then {{ log_of('materials') }} end as log_materials,
     {{ log_of('investment') }} as log_investment,
     case when materials > 0 and material_share > 0 then ln(material_share) end as log_material_share,
     is_deflated

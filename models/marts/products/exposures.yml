@@ -14,3 +14,4 @@ exposures:
       - ref('product_transitions')
       - ref('reallocation_panel')
       - ref('sudden_stops')
+      - ref('turnover_checks')

@@ -1,7 +1,11 @@
 {{ config(tags='portable') }}
 
 -- Benguria, Matsumoto and Saffie (2021), appendix G.6: what becomes of each pair of a firm and a product.
-with pairs as (
+with surveyed as (
+    select distinct year from {{ ref('product_portfolios') }}
+),
+
+pairs as (
     -- Customs record all trade, so a firm that is absent has really stopped.
     select
         'customs' as source, flow, firm_id, product, year, left(product, 2) as sector, sum(value) as value,
@@ -12,7 +16,10 @@ with pairs as (
     union all
     select
         'products' as source, '{{ flow }}' as flow, firm_id, product, year, industry_group as sector,
-        {{ flow }}_sales as value, arrival = 'gap' as resumes, departure = 'gap' as pauses
+        {{ flow }}_sales as value,
+        -- A firm of which the survey cannot tell goes with those that are known to be alive.
+        arrival in ('gap', 'unknown') and year - 1 in (select surveyed.year from surveyed) as resumes,
+        departure in ('gap', 'unknown') and year + 1 in (select surveyed.year from surveyed) as pauses
     from {{ ref('firm_products') }}
     inner join {{ ref('product_portfolios') }} using (firm_id, year)
     where {{ flow }}_sales > 0

@@ -3,9 +3,13 @@
 with years as (
     select 'customs' as source, flow, year, months, month_bits, revision from {{ ref('int_customs_years') }}
     union all
-    select distinct 'products' as source, flow, year, 12 as months, 4095 as month_bits, 0 as revision
-    from {{ ref('product_portfolios') }}
+    select
+        'products' as source, flow, year, months,
+        case when months = 12 then 4095 else -year end as month_bits, -- a partial year matches no other
+        0 as revision
+    from {{ ref('int_product_years') }}
     cross join (values ('home'), ('export')) as flows (flow)
+    where year in (select sold.year from {{ ref('product_portfolios') }} as sold)
 ),
 
 compared as (

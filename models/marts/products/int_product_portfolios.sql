@@ -30,34 +30,54 @@ counts as (
     group by firm_id, year
 ),
 
+-- A partial year lacks the products of its other months, so it is compared with no other.
 years as (
-    select distinct year from counts
+    select year
+    from {{ ref('int_product_years') }}
+    cross join {{ ref('stg_settings') }}
+    where (months = 12 or not same_months) and year in (select counts.year from counts)
+),
+
+checks as (
+    select
+        year,
+        count(case when margin = 'entry' then hidden_by end) > 0 as hides_entry,
+        count(case when margin = 'exit' then hidden_by end) > 0 as hides_exit
+    from {{ ref('int_turnover_years') }}
+    where panel = 'products'
+    group by year
 ),
 
 accounts as (
-    select distinct firm_id, industry, industry_group, first_year, last_year from {{ ref('int_firm_years') }}
+    select distinct firm_id, industry, industry_group from {{ ref('int_firm_years') }}
 ),
 
--- A firm that the accounts show to be alive is no entrant or exiter, even where it reports no products.
+-- A firm that another source shows to be alive is no entrant or exiter, even where it reports no products.
 presence as (
     select
         counts.*,
         industry,
         coalesce(industry_group, 'unknown') as industry_group,
         case
+            when year not in (select years.year from years) or year - 1 not in (select years.year from years)
+                then 'unknown'
             when lag(year) {{ by_firm }} = year - 1 then 'continuing'
-            when year - 1 not in (select years.year from years) then 'unknown'
-            when lag(year) {{ by_firm }} < year or first_year < year then 'gap'
+            when lag(year) {{ by_firm }} < year or first_seen < year then 'gap'
+            when hides_entry then 'unknown'
             else 'entry'
         end as arrival,
         case
+            when year not in (select years.year from years) or year + 1 not in (select years.year from years)
+                then 'unknown'
             when lead(year) {{ by_firm }} = year + 1 then 'continuing'
-            when year + 1 not in (select years.year from years) then 'unknown'
-            when lead(year) {{ by_firm }} > year or last_year > year then 'gap'
+            when lead(year) {{ by_firm }} > year or last_seen > year then 'gap'
+            when hides_exit then 'unknown'
             else 'exit'
         end as departure
     from counts
     left join accounts using (firm_id)
+    left join {{ ref('int_firm_sightings') }} using (firm_id)
+    left join checks using (year)
 )
 
 select

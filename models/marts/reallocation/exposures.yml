@@ -4,6 +4,7 @@ exposures:
     description: What `tradewake estimate STUDY reallocation` reads, apart from your own specifications.
     owner: {name: tradewake}
     depends_on:
+      - ref('firm_lives')
       - ref('firm_panel')
       - ref('firm_turnover')
       - ref('firm_variables')
@@ -12,4 +13,5 @@ exposures:
       - ref('misallocation')
       - ref('reallocation_panel')
       - ref('sudden_stops')
+      - ref('turnover_checks')
       - ref('turnover_rates')

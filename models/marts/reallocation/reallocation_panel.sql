@@ -15,10 +15,12 @@ with accounts as (
         nominal.currency,
         nominal.source,
         deflated.is_deflated,
-        nominal.imports > 0 as is_importer
+        nominal.imports > 0 as is_importer,
+        coalesce(filed.months, 12) = 12 as is_whole
     from {{ ref('int_firm_years') }} as years
     inner join {{ ref('real_accounts') }} as deflated on years.firm_id = deflated.firm_id and years.year = deflated.year
     inner join {{ ref('firm_panel') }} as nominal on years.firm_id = nominal.firm_id and years.year = nominal.year
+    inner join {{ ref('int_firm_accounts') }} as filed on years.firm_id = filed.firm_id and years.year = filed.year
 ),
 
 -- A weight holds until the firm's next, and its first also before.
@@ -36,11 +38,15 @@ panel as (
     select
         *,
         case when labour_input = 'wage_bill' then wage_bill else employment end as labour,
-        case when departure = 'exit' then 0 else lead(employment) over ({{ by_firm }}) end as next_employment,
+        case
+            when departure = 'exit' then 0
+            when lead(is_whole) over ({{ by_firm }}) then lead(employment) over ({{ by_firm }})
+        end as next_employment,
         case
             when
                 arrival = 'continuing' and lag(source) over ({{ by_firm }}) = source
                 and coalesce(lag(currency) over ({{ by_firm }}) = currency, true)
+                and is_whole and lag(is_whole) over ({{ by_firm }})
                 then lag(sales) over ({{ by_firm }})
         end as previous_sales,
         -- The whole firm goes, so that cleaning makes no entry or exit.
@@ -63,10 +69,13 @@ select
     nominal_value_added,
     employment,
     sampling_weight,
-    {% for name in ['value_added', 'labour', 'capital', 'materials', 'employment'] %}
-    case when {{ name }} > 0 then ln({{ name }}) end as log_{{ name }},
-    {% endfor %}
-    case when value_added > wage_bill then ln(value_added - wage_bill) end as log_profits,
+    -- Flows of other than twelve months, set against stocks of capital and staff, would pass for productivity.
+    case when is_whole then {{ log_of('value_added') }} end as log_value_added,
+    case when is_whole then {{ log_of('labour') }} end as log_labour,
+    {{ log_of('capital') }} as log_capital,
+    case when is_whole then {{ log_of('materials') }} end as log_materials,
+    {{ log_of('employment') }} as log_employment,
+    case when is_whole and value_added > wage_bill then ln(value_added - wage_bill) end as log_profits,
     {{ log_change('nominal_value_added', 'nominal_wage_bill') }} as log_labour_share,
     case
         when employment < 10 then '0-9'

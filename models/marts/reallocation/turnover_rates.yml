@@ -14,9 +14,9 @@ models:
       - name: exiters
         description: Firms whose last year was the year before.
       - name: returners
-        description: Firms that are back after an absence.
+        description: Firms that were absent the year before, but are known to have been alive earlier.
       - name: absentees
-        description: Firms of the year before that are absent now, and back later.
+        description: Firms of the year before that are absent now, but are known to be alive later.
       - name: entry_rate
         description: Entrants over this year's firms.
       - name: exit_rate

@@ -274,7 +274,7 @@ def test_the_users_controls_are_of_the_firms_own_year_and_interacted(exits):
     without = fixed_effects(exits.filter(year=2002), "is_exit", ["tfp"])
     assert without.conf_int()["upper"]["tfp"] < ours.conf_int()["lower"]["tfp_x_2003"]
     assert list(results["exit_all_controls"].params.index[::2]) == ["tfp", "leverage", "own_tfp", "sales_growth"]
-    assert results["exit_control_tfp"].nobs == exits.height
+    assert results["exit_control_tfp"].nobs == exits.filter(pl.col("year") < 2003).height  # none after the crisis
     assert "Did you mean `leverage`" in found.omitted[0]
 
 

@@ -135,9 +135,10 @@ def test_chiles_census(chile):
     exhibits, census = exhibits_of(chile["reallocation"]), pd.read_csv(CENSUS, sep="\t").query("d_e >= 0")
     spans = census.groupby("padron")["year"].agg(["min", "max"])
     turnover = exhibits["turnover"].table
-    assert turnover["entrants"].to_list() == [None, *((spans["min"] == year).sum() for year in range(91, 97))]
-    assert turnover["exiters"].to_list() == [None, *((spans["max"] == year).sum() for year in range(90, 96))]
-    assert exhibits["turnover"].warnings[0].startswith("Absence jumps in 1992.")  # the file lacks half of that year
+    # The file lacks half of 1992, so it cannot tell who left in that year, or who is new in the next.
+    entrants = [(spans["min"] == year).sum() if year != 93 else None for year in range(91, 97)]
+    exiters = [(spans["max"] == year).sum() if year != 91 else None for year in range(90, 96)]
+    assert (turnover["entrants"].to_list(), turnover["exiters"].to_list()) == ([None, *entrants], [None, *exiters])
     assert exhibits["sample"].table["firm_years"].sum() == len(census)
 
     # Aggregate TFP afresh from the file, with the elasticities that the analysis reports.
