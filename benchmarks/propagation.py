@@ -101,6 +101,7 @@ def made_up_marts(size: Size) -> Connection:
         create view long_differences as select * exclude (year), year as long_end from panel where year = {years[-1]};
         create view long_sample as select * exclude (year) from shock_sample where year = {years[-1]};
         create view long_market_shocks as select * exclude (year) from market_shocks where year = {years[-1]};
+        create view study_settings as select {size.calendar[0]} as base_year, null as weight_lag;
         create view network_settings as select {size.calendar[0]} as long_start, {years[-1]} as long_end""")
     return warehouse
 
@@ -110,13 +111,13 @@ def compare(warehouse: Connection) -> Seconds:
     start = time.perf_counter()
     found = PROPAGATION.run(warehouse, Settings())
     analysis, start = time.perf_counter() - start, time.perf_counter()
-    yearly(read_yearly(warehouse, Settings().network), "sales", with_controls=False)
+    yearly(read_yearly(warehouse, Settings()), "sales", with_controls=False)
     baseline = time.perf_counter() - start
     assert not found.omitted, found.omitted
 
     panel, firms = (
         rows.with_columns(pl.col(DUMMIES).cast(pl.Float64)).to_pandas()
-        for rows in (read_yearly(warehouse, Settings().network).rows, warehouse.sql("from long_differences").pl())
+        for rows in (read_yearly(warehouse, Settings()).rows, warehouse.sql("from long_differences").pl())
     )
     shocks, both = " + ".join(SHOCKS), " + ".join(SHOCKS + DUMMIES)
     ours, bare = {estimation.specification: estimation.results for estimation in found.estimations}, {}

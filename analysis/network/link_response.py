@@ -37,7 +37,8 @@ def project(panel: ShockSample, partners: str, horizon: int, *, as_printed: bool
     )[horizon - 1]
     method = (
         f"The change in log {partners} from t−1 to t+h−1 on three lags of both direct shocks and dummies for trading, "
-        "with firm and year fixed effects. Standard errors are clustered by firm (Huneeus 2020, eq. 5). "
+        "with firm and year fixed effects. Standard errors are clustered by firm (Huneeus 2020, eq. 5), which "
+        "does not allow for unobserved shocks to the markets that firms share. "
     ) + (
         "As printed, it leaves out the shocks from t on. Where they matter, firm fixed effects bias it in a short "
         "panel."
@@ -127,8 +128,8 @@ def _of_sizes(
 
 
 def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
-    panel = read_link_panel(warehouse, settings.network).with_numbered_firms()
-    long = cache(lambda: read_long(warehouse, settings.network, DIRECT))
+    panel = read_link_panel(warehouse, settings).with_numbered_firms()
+    long = cache(lambda: read_long(warehouse, settings, DIRECT))
     found, paths, printed = AnalysisResults(), [], []
     for partners in ("suppliers", "buyers"):
         for horizon in HORIZONS:

@@ -63,7 +63,7 @@ def _estimation(
 
 
 def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
-    panel, found = read_yearly(warehouse, settings.network), AnalysisResults()
+    panel, found = read_yearly(warehouse, settings), AnalysisResults()
     if panel.rows["sales_growth"].null_count() == panel.rows.height:
         raise EstimationError(
             "No firm has both a shock and sales in that year and the one before. Check that the sources share "
@@ -73,7 +73,7 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         found.add(yearly(panel, "sales", with_controls=False))
         found.omitted.append("An earlier release built this warehouse. For the other specifications, build it again.")
         return found
-    numbered, long = panel.with_numbered_firms(), cache(lambda: read_long(warehouse, settings.network))
+    numbered, long = panel.with_numbered_firms(), cache(lambda: read_long(warehouse, settings))
     exposure = cache(lambda: read_exposure(warehouse))
     for outcome in OUTCOMES:
         for with_controls in (False, True):

@@ -11,7 +11,7 @@ from tradewake.analysis.estimators.panel import dense_rank
 from tradewake.analysis.network.exposure import SHOCKS
 from tradewake.analysis.results.analysis import Counted, describe_sample
 from tradewake.core.sql import Connection
-from tradewake.settings.network import Network
+from tradewake.settings import Settings
 from tradewake.warehouse.connection import marts_of
 
 DIRECT = ("import_direct", "export_direct")
@@ -39,7 +39,7 @@ class ShockSample:
         return replace(self, rows=self.rows.with_columns(dense_rank(self.rows["firm_id"])))
 
 
-def read_yearly(warehouse: Connection, settings: Network) -> ShockSample:
+def read_yearly(warehouse: Connection, settings: Settings) -> ShockSample:
     """For the six shocks. A warehouse of format 1 has only sales."""
     what = "firm-years with shocks"
     if "shock_sample" not in marts_of(warehouse):
@@ -54,23 +54,23 @@ def read_yearly(warehouse: Connection, settings: Network) -> ShockSample:
         from firm_shocks join shock_sample using (firm_id, year) left join {MEAN_SHOCKS} using (year)
         {" ".join(f"left join {mart} using (firm_id, year)" for mart in ("firm_growth", "firm_degrees", "shock_terms"))}
         order by firm_id, year""").pl()
-    return _usable(rows, what, settings)
+    return _usable(warehouse, rows, what, settings)
 
 
-def read_link_panel(warehouse: Connection, settings: Network) -> ShockSample:
+def read_link_panel(warehouse: Connection, settings: Settings) -> ShockSample:
     """For the direct shocks. A row whose shocks cannot be used stays without them, as another year's count of links."""
     rows = warehouse.sql(f"""
         select link_response_panel.*, {_incomplete(DIRECT, yearly=True)}, direct_left_out_by as reason
         from link_response_panel left join shock_sample using (firm_id, year) left join {MEAN_SHOCKS} using (year)
         order by firm_id, year""").pl()
-    found = _usable(rows, "firm-years", settings)
+    found = _usable(warehouse, rows, "firm-years", settings)
     shocks = pl.when(pl.col("reason").is_null()).then(pl.col("^(im|ex)port_.*$")).name.keep()
     unused = ", ".join(f"{count:,} ({reason})" for reason, count in found.left_out.items())
     what = f"firm-years. Shocks count as missing in {unused}" if unused else "firm-years"
     return replace(found, rows=rows.with_columns(shocks), what=what, left_out={})
 
 
-def read_long(warehouse: Connection, settings: Network, shocks: Sequence[str] = SHOCKS) -> tuple[ShockSample, str]:
+def read_long(warehouse: Connection, settings: Settings, shocks: Sequence[str] = SHOCKS) -> tuple[ShockSample, str]:
     """The long differences, and their years in words. `year` is the last."""
     start, end = warehouse.execute("select long_start, long_end from network_settings").fetchall()[0]
     rows = warehouse.sql(f"""
@@ -84,7 +84,7 @@ def read_long(warehouse: Connection, settings: Network, shocks: Sequence[str] = 
         )
     # The controls stand for a shock that is unknown as a whole, as they do for a part of one.
     rows = rows.with_columns(pl.col("^(im|ex)port_.*$").fill_null(0))
-    return _usable(rows, "firms with shocks", settings), f"from {start} to {end}"
+    return _usable(warehouse, rows, "firms with shocks", settings), f"from {start} to {end}"
 
 
 def _incomplete(shocks: Sequence[str], *, yearly: bool) -> str:
@@ -95,7 +95,7 @@ def _incomplete(shocks: Sequence[str], *, yearly: bool) -> str:
     return ", ".join(columns)
 
 
-def _usable(rows: pl.DataFrame, what: str, settings: Network) -> ShockSample:
+def _usable(warehouse: Connection, rows: pl.DataFrame, what: str, settings: Settings) -> ShockSample:
     left_out = dict(rows["reason"].drop_nulls().value_counts().sort("reason").iter_rows())
     used = rows.filter(pl.col("reason").is_null()).drop("reason")
     if left_out and used.is_empty():
@@ -105,6 +105,13 @@ def _usable(rows: pl.DataFrame, what: str, settings: Network) -> ShockSample:
         )
     candidates = [name for name in used.columns if "_missing" in name]
     controls = tuple(name for name in candidates if (used[name] != 0).any())
-    note = " The shares of the weights that have no shock are controls." if controls else ""
-    note += settings.note_on_defaults("min_coverage") if LITTLE_KNOWN in left_out else ""
+    note = _weights(warehouse, settings) + (" The shares that have no shock are controls." if controls else "")
+    note += settings.network.note_on_defaults("min_coverage") if LITTLE_KNOWN in left_out else ""
     return ShockSample(used.drop(set(candidates) - set(controls)), what, left_out, controls, note)
+
+
+def _weights(warehouse: Connection, settings: Settings) -> str:
+    year, lag = warehouse.execute("select base_year, weight_lag from study_settings").fetchall()[0]
+    if lag:
+        return f" Weights roll, with `weight_lag` = {lag}."
+    return f" Weights are those of {year}{'' if settings.base_year else ', which is a default: see `base_year`'}."

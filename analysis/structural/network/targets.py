@@ -8,7 +8,7 @@ from tradewake.analysis.network.propagation import regress_long
 from tradewake.analysis.network.sample import read_long
 from tradewake.analysis.structural.network.moments import SHOCKS
 from tradewake.core.sql import Connection
-from tradewake.settings.network import Network
+from tradewake.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def from_study(warehouse: Connection, *, with_regression: bool) -> dict[str, Tar
 def _propagation(warehouse: Connection) -> dict[str, Target]:
     """The specification `sales_long` of the analysis `propagation`."""
     try:
-        fit = regress_long(read_long(warehouse, Network())[0], "sales")
+        fit = regress_long(read_long(warehouse, Settings())[0], "sales")
     except EstimationError:
         return {}  # whoever needs one of these says that it is missing
     return {f"sales_on_{name}": Target(float(fit.params[name]), fit.nobs) for name in SHOCKS if name in fit.params}

@@ -32,7 +32,7 @@ months as (
         years.*,
         month,
         coalesce(row_count, 0) as row_count,
-        coalesce((sum(coalesce(row_count, 0)) over same - coalesce(row_count, 0)) / nullif(count(*) over same - 1, 0), 0)
+        (sum(coalesce(row_count, 0)) over same - coalesce(row_count, 0)) / greatest(count(*) over same - 1, 1)
             as usual_rows,
         -- Yearly totals that each bear one date tell nothing of months.
         max(months_with_rows) over same > 1 as tells_months
@@ -68,7 +68,7 @@ lacking as (
     group by source, flow, year
 )
 
--- Five expected rows are all absent by chance less than once in a hundred times. A gap that may lie anywhere needs more.
+-- Five expected rows are all absent by chance under once in a hundred times. A gap that may lie anywhere needs more.
 select
     source,
     flow,

@@ -15,6 +15,7 @@ exposures:
       - ref('shock_coverage')
       - ref('shock_sample')
       - ref('shock_terms')
+      - ref('study_settings')
       - ref('yearly_network_weights')
       - ref('yearly_trade_weights')
 
@@ -29,6 +30,7 @@ exposures:
       - ref('network_settings')
       - ref('shock_coverage')
       - ref('shock_sample')
+      - ref('study_settings')
 
   - name: shock_validity
     type: analysis
@@ -87,3 +89,4 @@ exposures:
       - ref('long_sample')
       - ref('market_dynamics')
       - ref('network_settings')
+      - ref('study_settings')

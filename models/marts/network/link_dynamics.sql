@@ -9,13 +9,14 @@ totals as (
     select
         totals.*,
         firms.firm_id,
-        {% for name, year in [('has_next', 'later'), ('has_previous', 'earlier')] %}
         case totals.direction
-            when 'upstream'
-                then this.has_all_suppliers and coalesce({{ year }}.has_all_suppliers, {{ year }}_year.has_all_links)
-            else this.has_all_buyers and coalesce({{ year }}.has_all_buyers, {{ year }}_year.has_all_links)
-        end as {{ name }}{{ ',' if not loop.last }}
-        {% endfor %}
+            when 'upstream' then this.has_all_suppliers and coalesce(later.has_all_suppliers, later_year.has_all_links)
+            else this.has_all_buyers and coalesce(later.has_all_buyers, later_year.has_all_links)
+        end as has_next,
+        case totals.direction
+            when 'upstream' then this.has_all_suppliers and coalesce(earlier.has_all_suppliers, earlier_year.has_all_links)
+            else this.has_all_buyers and coalesce(earlier.has_all_buyers, earlier_year.has_all_links)
+        end as has_previous
     from {{ ref('int_link_totals') }} as totals
     inner join {{ ref('int_firm_numbers') }} as firms on totals.firm = firms.firm
     left join {{ ref('complete_counts') }} as this on firms.firm_id = this.firm_id and totals.year = this.year

@@ -20,8 +20,10 @@ select
     -- The whole year with most links, and of two such the later.
     coalesce(
         given_facts_year,
-        (select max_by(years.year, years.links * 10000 + years.year) from years where years.is_whole_year),
-        (select max(years.year) from years)
+        (
+            select max_by(years.year, case when years.is_whole_year then years.links else 0 end * 10000 + years.year)
+            from years
+        )
     ) as facts_year,
     coalesce(given_long_start, (select base_year from {{ ref('study_settings') }})) as long_start,
     coalesce(given_long_end, (select min(last_years.year) from last_years)) as long_end

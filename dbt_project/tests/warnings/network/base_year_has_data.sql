@@ -38,9 +38,9 @@ select
         'The base year ', base_year, ' lacks months in `', source, '`, so its weights miss partners or markets. ',
         'Set `base_year` to a whole year.'
     ) as warning
-from (select distinct source, year from {{ ref('source_years') }} where is_partial) as cut
+from (select distinct source, year, is_partial from {{ ref('source_years') }}) as cut
 inner join study on cut.year = study.base_year
-where source in ('firm_to_firm', 'customs')
+where is_partial and source in ('firm_to_firm', 'customs')
 union all
 select
     concat(
