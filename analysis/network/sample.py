@@ -17,9 +17,10 @@ from tradewake.warehouse.connection import marts_of
 DIRECT = ("import_direct", "export_direct")
 DUMMIES = ("is_importer", "is_exporter", *(f"has_{shock}" for shock in SHOCKS if shock not in DIRECT))
 LITTLE_KNOWN = "too little is known"
+# Rounded, because the last digit of a parallel sum differs from run to run.
 MEAN_SHOCKS = """(
-    select year, max(mean_shock) filter (flow = 'import') as import_mean,
-        max(mean_shock) filter (flow = 'export') as export_mean
+    select year, max(round(mean_shock, 10)) filter (flow = 'import') as import_mean,
+        max(round(mean_shock, 10)) filter (flow = 'export') as export_mean
     from shock_coverage group by year)"""
 
 

@@ -10,12 +10,13 @@ totals as (
         totals.*,
         firms.firm_id,
         case totals.direction
-            when 'upstream' then this.has_all_suppliers and coalesce(later.has_all_suppliers, later_year.has_all_links)
-            else this.has_all_buyers and coalesce(later.has_all_buyers, later_year.has_all_links)
+            when 'upstream' then this.has_all_suppliers and coalesce(later.has_all_suppliers, year_after.has_all_links)
+            else this.has_all_buyers and coalesce(later.has_all_buyers, year_after.has_all_links)
         end as has_next,
         case totals.direction
-            when 'upstream' then this.has_all_suppliers and coalesce(earlier.has_all_suppliers, earlier_year.has_all_links)
-            else this.has_all_buyers and coalesce(earlier.has_all_buyers, earlier_year.has_all_links)
+            when 'upstream'
+                then this.has_all_suppliers and coalesce(earlier.has_all_suppliers, year_before.has_all_links)
+            else this.has_all_buyers and coalesce(earlier.has_all_buyers, year_before.has_all_links)
         end as has_previous
     from {{ ref('int_link_totals') }} as totals
     inner join {{ ref('int_firm_numbers') }} as firms on totals.firm = firms.firm
@@ -23,8 +24,8 @@ totals as (
     left join {{ ref('complete_counts') }} as later on firms.firm_id = later.firm_id and totals.year + 1 = later.year
     left join {{ ref('complete_counts') }} as earlier
         on firms.firm_id = earlier.firm_id and totals.year - 1 = earlier.year
-    left join years as later_year on totals.year + 1 = later_year.year
-    left join years as earlier_year on totals.year - 1 = earlier_year.year
+    left join years as year_after on totals.year + 1 = year_after.year
+    left join years as year_before on totals.year - 1 = year_before.year
 )
 
 -- Sums in another order differ by rounding, so the counts tell where a share of value is exactly 1 or 0.

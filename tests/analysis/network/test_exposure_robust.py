@@ -31,7 +31,7 @@ PATHS = """
 
 @pytest.fixture(scope="module", params=["simulated", "rolling"])
 def found(request):
-    """What `propagation` gives, by name, and the paths to a sample whose effects were removed with dummies."""
+    """What `propagation` gives, by name, and the paths to a sample whose effects and controls were removed."""
     study = request.getfixturevalue(request.param)
     with open_warehouse(study) as warehouse:
         outcome, paths = PROPAGATION.run(warehouse, Settings()), warehouse.sql(PATHS).df()
@@ -39,17 +39,23 @@ def found(request):
             request.param == "rolling"
         )
         rows = warehouse.sql("""
-            from firm_shocks join firm_growth using (firm_id, year) where sales_growth is not null
+            from firm_shocks join firm_growth using (firm_id, year) join shock_sample using (firm_id, year)
+            where sales_growth is not null and left_out_by is null
             qualify count(*) over (partition by firm_id) > 1""").df()
     rows = rows.set_index(["firm_id", "year"])
+    direct = paths[paths.reach == "direct"].assign(sum=paths.weight * paths.shock).groupby(["flow", "year"])
+    means = (direct["sum"].sum() / direct.weight.sum()).unstack("flow").loc[rows.index.get_level_values("year")]
+    missing = rows[[f"{shock}_missing" for shock in SHOCKS]].to_numpy()
+    controls = np.c_[missing, missing * means[[shock[:6] for shock in SHOCKS]].to_numpy()]
     paths = paths.join(rows[[]], on=["firm_id", "year"], how="inner").reset_index(drop=True)
     by_year = paths.assign(sum=paths.weight * paths.shock).groupby(["flow", "year"])
     paths["mean"] = by_year["sum"].transform("sum") / by_year.weight.transform("sum")
     paths["own"] = paths.weight * (paths.shock - paths["mean"])
     instruments = paths.pivot_table("own", ["firm_id", "year"], "term", "sum").reindex(rows.index).fillna(0)
     dummies = pd.get_dummies(rows.index.to_frame().astype(str), drop_first=True, dtype=float).assign(one=1).to_numpy()
+    dummies = np.c_[dummies, controls]
     values = np.c_[rows[["sales_growth", *SHOCKS]], instruments[list(SHOCKS)]]
-    net = values - dummies @ np.linalg.solve(dummies.T @ dummies, dummies.T @ values)
+    net = values - dummies @ np.linalg.lstsq(dummies.T @ dummies, dummies.T @ values)[0]
     paths["row"] = rows.index.get_indexer(pd.MultiIndex.from_frame(paths[["firm_id", "year"]]))
     parts = {f.specification: f.results for f in outcome.estimations} | {e.name: e.table for e in outcome.exhibits}
     return parts, paths, net[:, 0], net[:, 1:7], net[:, 7:]
@@ -57,7 +63,7 @@ def found(request):
 
 def test_the_coefficients_and_the_sample_are_those_of_sales(found):
     clustered, robust = found[0]["sales"], found[0]["sales_exposure_robust"]
-    assert robust.params.to_dict() == pytest.approx(clustered.params.to_dict())
+    assert robust.params.to_dict() == pytest.approx(clustered.params[list(SHOCKS)].to_dict())
     assert robust.nobs == clustered.nobs
 
 
