@@ -17,6 +17,7 @@ from tradewake.analysis.structural.registry import find_model, read_parameters
 from tradewake.core.errors import TradewakeError
 from tradewake.core.files import write_atomically
 from tradewake.core.paths import Study
+from tradewake.settings import Settings, read_settings
 from tradewake.warehouse.connection import build_fingerprint, marts_of
 from tradewake.warehouse.portable_marts import open_for_analysis
 
@@ -44,8 +45,10 @@ def solve(
             raise TradewakeError("An earlier release built this warehouse, without its marts. Run `tradewake build`.")
         solution, fingerprint = model.solve(parameters, warehouse, progress), build_fingerprint(warehouse)
         inputs = model.contributors(warehouse, solution.exhibits) if model.contributors else None
+        settings = read_settings(study.settings) if study.settings.exists() else Settings()
+        remark = model.note_on_study(warehouse, settings) if model.note_on_study else ""
     _write(out, parameters, solution)
-    note = f"{model.summary} Parameters that were set: {', '.join(assignments) or 'none'}."
+    note = f"{model.summary} Parameters that were set: {', '.join(assignments) or 'none'}.{remark}"
     formats = dict.fromkeys(("model", "paper"), ".4g")  # moments differ in size
     moments = Exhibit(
         name, "moments", "Moments", note, moments_table(solution), formats=formats, warnings=tuple(solution.warnings)

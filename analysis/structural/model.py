@@ -10,6 +10,7 @@ from tradewake.analysis.results.disclosure import Contributors
 from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import Connection
+from tradewake.settings import Settings
 
 Progress = Callable[[str], None]
 
@@ -48,3 +49,4 @@ class Model:
     reads: str | None = None  # the mart that it needs of a study; None if it takes no data
     # The firms behind its inputs, given the warehouse and its tables. Without them its results are never released.
     contributors: Callable[[Connection, Sequence[Exhibit]], list[Contributors]] | None = None
+    note_on_study: Callable[[Connection, Settings], str] | None = None  # sentences for its note, after a space

@@ -54,7 +54,8 @@ def exhibits(warehouse: Connection) -> list[Exhibit]:
 def _years(warehouse: Connection) -> Exhibit:
     table = warehouse.sql(f"""
         select 'vehicles per head' as measure, year, sum(vehicles) / sum(population) as value, null::bigint as firms
-        from region_years where period is not null and vehicles_per_head > 0 group by year
+        from region_years semi join (from region_instruments where local_iv is not null) using (region)
+        where period is not null and vehicles_per_head > 0 group by year
         union all
         select 'exports over sales', year, sum(exports) / sum(sales), count(*)
         from venting_firm_years semi join (from boom_bust_changes where {CONTINUING}) using (firm_id)
@@ -73,7 +74,7 @@ def _years(warehouse: Connection) -> Exhibit:
         select firm_id, year, 'log domestic sales per firm', 'all', domestic_sales from firms""")
     sums = Contributors(count_firms(rows, ["measure", "year", "part"], "amount").counts.drop("part"))
     disclosure = DisclosureMetadata(["measure", "year"], [sums], public_rows={"measure": ["vehicles per head"]})
-    note = "Exports are continuing exporters' (figures C.1 and D.9)."
+    note = "Vehicles are those of regions without gaps, and exports are continuing exporters' (figures C.1 and D.9)."
     return Exhibit(NAME, "years", "The slump", note, table, chart, disclosure=disclosure)
 
 

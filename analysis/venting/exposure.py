@@ -95,7 +95,7 @@ def cautions(name: str, twin: ShiftShareResults | None) -> tuple[str, ...]:
     )
 
 
-def estimation(found: Fit, twin: ShiftShareResults) -> Estimation:
+def estimation(found: Fit, twin: ShiftShareResults, notes: tuple[str, ...]) -> Estimation:
     given, pieces = found.specification, twin.null_imposed_interval()
     warnings = [
         text.replace(USE_NULL_IMPOSED, "The interval and the p-value allow for that.") for text in twin.warnings
@@ -108,7 +108,7 @@ def estimation(found: Fit, twin: ShiftShareResults) -> Estimation:
         f"{given.name}_shift_share",
         f"{INSTRUMENTS[given.instruments[0]]} {INFERENCE}",
         describe_sample(twin, f"firms of `{given.name}`"),
-        replace(twin, warnings=tuple(warnings)),
+        replace(twin, warnings=(*notes, *warnings)),
         "Exposure-robust standard errors",
         disclosure=found.disclosure,
         is_null_imposed=True,

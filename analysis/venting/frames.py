@@ -26,9 +26,11 @@ def frames(warehouse: Connection, productivity: Productivity) -> dict[str, Calla
         years = pl.concat(yearly.with_columns(pl.col("year") + back) for back in range(span))
         return years.group_by("firm_id", "year").agg(**logs).with_columns(span=span)
 
+    spells = warehouse.sql("from boom_bust_spells").pl()
+
     def read(query: str, estimated: pl.DataFrame) -> pl.DataFrame:
         mart = warehouse.sql(query).pl()
-        for other in (estimated, productivity.sectors):
+        for other in (estimated, productivity.sectors, spells):
             keys = [name for name in other.columns if name in mart.columns]
             mart = mart.join(other, on=keys, how="left", maintain_order="left", validate="m:1")
         return with_firm_variables(warehouse, mart)
@@ -47,7 +49,8 @@ def frames(warehouse: Connection, productivity: Productivity) -> dict[str, Calla
         return read("from boom_bust_means order by firm_id, period", yearly.group_by("firm_id", "period").agg(**logs))
 
     def panel() -> pl.DataFrame:
-        return read("from venting_panel order by firm_id, span, year", pl.concat(map(window, (1, 2, 3))))
+        query = "from venting_panel left join venting_windows using (firm_id, span, year) order by firm_id, span, year"
+        return read(query, pl.concat(map(window, (1, 2, 3))))
 
     def flows() -> pl.DataFrame:
         rows = warehouse.sql(f"""

@@ -6,7 +6,17 @@ from functools import partial
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation
 from tradewake.analysis.specifications.fit import Fit
 from tradewake.analysis.specifications.users import Offering
-from tradewake.analysis.venting import descriptives, exposure, figures, gravity, productivity, remarks, tables, world
+from tradewake.analysis.venting import (
+    comparability,
+    descriptives,
+    exposure,
+    figures,
+    gravity,
+    productivity,
+    remarks,
+    tables,
+    world,
+)
 from tradewake.analysis.venting.frames import frames
 from tradewake.analysis.venting.tables import NAME
 from tradewake.analysis.venting.variation import add_variation
@@ -18,11 +28,13 @@ STAGES = {"domestic_sales": "Exports and domestic sales", "total_sales": "Export
 STAGES |= {"local": "Exports and domestic sales, by the local instrument"}
 
 
-def _stages(found: Fit, notes: tuple[str, ...]) -> list[Estimation]:
+def _stages(found: Fit, notes: tuple[str, ...], years: str) -> list[Estimation]:
     """Two stages, and on the same rows least squares, the first stage and the reduced form."""
     given, results = found.specification, found.results
     main = found.estimation(STAGES[given.name])
-    main = replace(main, method=f"{main.method} Beside it are least squares, the first stage and the reduced form.")
+    main = replace(
+        main, method=f"{main.method} Beside it are least squares, the first stage and the reduced form.{years}"
+    )
     assert results.reduced_form is not None
     others = {"ols": results.least_squares, "first_stage": results.first_stage[given.x[0]]}
     return [replace(main, results=replace(results, warnings=(*notes, *results.warnings)))] + [
@@ -43,6 +55,7 @@ def _firms(warehouse: Connection, found: Offering) -> None:
             f"The accounts cannot give the paper's controls ({', '.join(absent)}), so no regression has them. "
             "Supply shocks that differ between regions can then bias the estimates.",
         )
+    notes += tuple(comparability.cautions(warehouse))
     found.specifications = known
     lacking: dict[str, list[str]] = {}
     has_flows = "shipments" in loaded_sources(warehouse)
@@ -57,11 +70,15 @@ def _firms(warehouse: Connection, found: Offering) -> None:
 
     twins = exposure.twins(found, warehouse, fits, firms)
     for name in (name for name in STAGES if name in fits):
-        found.add(*_stages(fits[name], (*notes, *exposure.cautions(name, twins.get(name)))))
-    found.add(*(exposure.estimation(fits[name], twin) for name, twin in twins.items()), exposure.exhibit(fits, twins))
+        own = (*comparability.uneven_years(name, fits), *exposure.cautions(name, twins.get(name)))
+        found.add(*_stages(fits[name], (*notes, *own), comparability.years_covered(warehouse)))
+    for name, twin in twins.items():
+        uneven = comparability.uneven_years(name.removesuffix("_levels"), fits)
+        found.add(exposure.estimation(fits[name], twin, (*notes, *uneven)))
+    found.add(exposure.exhibit(fits, twins))
     found.add(tables.exhibit(listed[0], by_table["intensive"]))
     found.add(figures.binned([fits[name] for name in ("domestic_sales", "local") if name in fits]))
-    found.add(figures.across(list(fits.values())))
+    found.add(figures.across([fit for name in by_table if name != "comparable" for fit in by_table[name]]))
     found.add(
         descriptives.sample(warehouse, firms, known["domestic_sales"].controls), *descriptives.exhibits(warehouse)
     )

@@ -14,7 +14,7 @@ from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.run import ANALYSES
 from tradewake.analysis.structural.registry import MODULES, find_model, read_parameters
 from tradewake.core.paths import Study
-from tradewake.settings import read_settings
+from tradewake.settings import Settings, read_settings
 from tradewake.warehouse.connection import open_warehouse
 
 pytestmark = pytest.mark.slow
@@ -72,6 +72,7 @@ def test_an_analysis_reads_its_exposure(name, recorded, warehouse):
 def test_the_slumps_counterfactual_reads_its_exposure(warehouse):
     model = find_model("slump_counterfactual")
     with queried_marts(warehouse) as found:
+        model.note_on_study(warehouse, Settings())
         model.contributors(warehouse, model.solve(model.parameters(), warehouse, lambda step: None).exhibits)
     assert found == EXPOSURES[model.name]
 

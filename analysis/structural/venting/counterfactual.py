@@ -12,7 +12,7 @@ from tradewake.analysis.structural.venting import economy
 from tradewake.analysis.structural.venting.contributors import count_inputs
 from tradewake.analysis.structural.venting.equilibrium import TOLERANCE, Scenario, Sector, solve_sector
 from tradewake.analysis.structural.venting.scenarios import Growth, Slump, SlumpParameters
-from tradewake.analysis.structural.venting.study import MART, Observed, read_study
+from tradewake.analysis.structural.venting.study import MART, Observed, note_on_study, read_study
 from tradewake.core.sql import Connection
 
 NAME = "slump_counterfactual"
@@ -153,4 +153,5 @@ MODEL = Model(
     solve,
     reads=MART,
     contributors=count_inputs,
+    note_on_study=note_on_study,
 )

@@ -64,6 +64,9 @@ select
     cos(radians(latitude)) * sin(radians(longitude)) as y,
     sin(radians(latitude)) as z,
     {{ log_of('population') }} as log_population,
-    case when auto_share > auto_share_above then 1 when auto_jobs is not null then 0 end as high_auto_share
+    case
+        when auto_share > auto_share_above then 1
+        when auto_share is not null or auto_jobs = 0 then 0
+    end as high_auto_share
 from checked
 cross join {{ ref('stg_settings') }}

@@ -6,6 +6,8 @@ exposures:
     depends_on:
       - ref('boom_bust_changes')
       - ref('boom_bust_means')
+      - ref('boom_bust_spells')
+      - ref('boom_bust_years')
       - ref('country_panel')
       - ref('exporter_gravity_flows')
       - ref('extract_files')
@@ -29,6 +31,7 @@ exposures:
       - ref('venting_firm_years')
       - ref('venting_panel')
       - ref('venting_settings')
+      - ref('venting_windows')
 
   - name: slump_counterfactual
     type: analysis
@@ -36,4 +39,8 @@ exposures:
     owner: {name: tradewake}
     depends_on:
       - ref('boom_bust_means')
+      - ref('boom_bust_spells')
+      - ref('boom_bust_years')
       - ref('sector_periods')
+      - ref('venting_firm_years')
+      - ref('venting_settings')

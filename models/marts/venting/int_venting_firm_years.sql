@@ -62,11 +62,8 @@ customs_rates as (
     from {{ ref('customs_rates') }}
 ),
 
--- Some months of customs are no year's exports, and a firm that they lack may have exported in the others.
-whole_years as (
-    select year from {{ ref('int_customs_years') }}
-    cross join {{ ref('stg_settings') }}
-    where flow = 'export' and (months = 12 or not same_months)
+whole as (
+    select year from {{ ref('int_whole_export_years') }}
 ),
 
 years as (
@@ -80,7 +77,7 @@ years as (
         sales * rate as sales,
         case
             when accounts.exports is not null then accounts.exports * rate
-            when year in (select whole_years.year from whole_years)
+            when year in (select whole.year from whole)
                 -- Without a rate not even a 0 stands, or the year would have only the firms that do not export.
                 then coalesce(customs.value, 0) * from_customs
             when blank_exports_are_zero and customs.value is null then 0
@@ -93,7 +90,7 @@ years as (
         coalesce(value_added, sales - materials) * rate as value_added,
         changes_units,
         lacks_rate or (
-            accounts.exports is null and from_customs is null and year in (select whole_years.year from whole_years)
+            accounts.exports is null and from_customs is null and year in (select whole.year from whole)
         ) as lacks_rate
     from accounts
     inner join firms using (firm_id)

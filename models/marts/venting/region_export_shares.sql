@@ -1,8 +1,13 @@
--- Appendix E.4: where a region's firms exported in the boom's first year with customs data.
-with exported as (
-    select region, country, year, value, min(year) over () as first_year
+-- Appendix E.4: where a region's firms exported in the boom's first whole year of customs, or else in its first.
+with whole as (
+    select year, year as whole_year from {{ ref('int_whole_export_years') }}
+),
+
+exported as (
+    select region, country, year, value, coalesce(min(whole_year) over (), min(year) over ()) as first_year
     from {{ ref('firm_trade') }}
     inner join {{ ref('int_venting_firm_years') }} using (firm_id, year)
+    left join whole using (year)
     where flow = 'export' and period = 'boom' and region is not null and country is not null
 )
 

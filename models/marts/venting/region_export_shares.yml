@@ -1,7 +1,7 @@
 models:
   - name: region_export_shares
     description: >
-      One row for each region and country that its firms exported to, in the boom's first year with customs data.
+      One row for each region and country that its firms exported to, in the boom's first whole year of customs.
     columns:
       - name: region
         description: The firms' region.

@@ -4,15 +4,16 @@ with firms as (
     group by sector, period
 ),
 
--- Finer codes add up to their sector.
+-- Finer codes add up to their sector. Imports are set against the firms' sales, so they are of the same years.
 imports as (
     select
         left(sector, sector_digits) as sector,
-        {{ period_of('year') }} as period,
+        period,
         sum(value) / count(distinct year) as imports
     from {{ ref('stg_sector_imports') }}
+    inner join {{ ref('boom_bust_years') }} using (year)
     cross join {{ ref('stg_settings') }}
-    where dropped_by is null
+    where dropped_by is null and is_covered
     group by 1, 2
 )
 

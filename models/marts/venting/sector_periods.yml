@@ -14,7 +14,7 @@ models:
       - name: exports
         description: The sum of their mean exports.
       - name: imports
-        description: Mean yearly imports of the sector's goods, from `sector_imports`.
+        description: Mean yearly imports of the sector's goods, from `sector_imports`, in the years that the accounts cover.
     data_tests:
       - grain:
           name: sector_periods_grain

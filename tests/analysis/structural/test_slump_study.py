@@ -50,12 +50,19 @@ def moments(warehouse, **given):
 
 
 def marts(rows, imports=5.0):
-    """The two marts alone, for cases small enough to work out by hand."""
+    """The marts alone, with one year in each period, for cases small enough to work out by hand."""
     warehouse = connect()
     columns = "sector text, firm_id text, period text, domestic_sales double, exports double"
     warehouse.execute(f"create table boom_bust_means ({columns})")
     for row in rows:
         warehouse.execute("insert into boom_bust_means values (?, ?, ?, ?, ?)", row)
+    warehouse.execute("""
+        alter table boom_bust_means add column years int default 1;
+        create view venting_firm_years as
+        select firm_id, period, domestic_sales + exports as sales from boom_bust_means;
+        create view boom_bust_spells as
+        select firm_id, count_if(period = 'boom')::int as boom_presence, count_if(period = 'bust')::int as bust_presence
+        from boom_bust_means group by firm_id""")
     sums = "select sector, period, sum(domestic_sales) as domestic_sales, ?::double as imports from boom_bust_means"
     return warehouse.execute(f"create table sector_periods as {sums} group by 1, 2", [imports])
 
@@ -95,6 +102,20 @@ def test_flows_that_start_or_stop_are_counted_or_kept():
     assert "50.0% of the bust's exports" in warnings and "Spain stands in for `b` and `demand_share`" in warnings
     found, warnings = moments(marts(TURNOVER + STAYS), flows="all")
     assert (found["export_growth"], found["home_growth"], found["bust_exports_left_out"]) == (1, -0.25, 0)
+
+
+def test_unknown_sales_are_no_exit_and_a_short_life_counts_for_its_years():
+    """Firm a files in the bust, but without its exports. Firm b is there in half of the bust's years."""
+    warehouse = marts([*TURNOVER[:2], *STAYS], imports=3)
+    warehouse.execute("""
+        create or replace view boom_bust_spells as
+        from (values ('a', 1, 1), ('b', 0, 0.5::double), ('d', 1, 1)) as spells(firm_id, boom_presence, bust_presence);
+        create or replace view venting_firm_years as
+        select firm_id, period, domestic_sales + exports as sales from boom_bust_means
+        union all select 'a', 'bust', 3""")
+    found, warnings = moments(warehouse, flows="all")
+    assert (found["home_growth"], found["export_growth"], found["import_share"]) == pytest.approx((-0.1, 0.625, 0.25))
+    assert "Firms with 7.5% of all sales have no usable year" in warnings
 
 
 def test_a_vent_share_that_means_nothing_is_flagged():
