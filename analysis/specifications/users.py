@@ -11,11 +11,14 @@ from tradewake.analysis.specifications import marts
 from tradewake.analysis.specifications.fit import Fit, columns_of, fit, of_fits
 from tradewake.analysis.specifications.terms import Mistake
 from tradewake.core.errors import TradewakeError, did_you_mean
-from tradewake.core.sql import Connection
+from tradewake.core.sql import Connection, scalar
 from tradewake.settings.specification import Specification
+from tradewake.warehouse.connection import marts_of
 
 TITLE = "Your specifications"
 FORMATS = {"F": ".1f"}
+SAMPLES = dict.fromkeys(["firm_shocks", "shock_terms", "distant_shocks", "link_response_panel"], "shock_sample")
+SAMPLES["long_differences"] = "long_sample"
 
 
 @dataclass
@@ -54,13 +57,24 @@ def add_specifications(
     for one in fits:
         estimation, given = one.estimation(TITLE, tuple(one.specification.x)), one.specification
         remark = offer.remark([given]) if offer.frames.keys() & given.marts else ""
-        found.add(replace(estimation, method=estimation.method + remark))
+        results = replace(one.results, warnings=(*one.results.warnings, *_unusable_shocks(given, warehouse)))
+        found.add(replace(estimation, method=estimation.method + remark, results=results))
     note = "Least squares, two stages and the first stage are on the same rows."
     instrumented = [one for one in fits if one.specification.instruments]
     table, disclosure = table_of(instrumented), of_fits(instrumented)
     found.add(
         Exhibit(analysis, "your_instruments", "Their instruments", note, table, formats=FORMATS, disclosure=disclosure)
     )
+
+
+def _unusable_shocks(given: Specification, warehouse: Connection) -> list[str]:
+    """The marts of shocks keep rows that the analyses leave out, and a regression on them is biased."""
+    return [
+        f"`{given.name}` may use shocks that come before their weights, or are mostly unknown. Add `{sample}` to its "
+        '`marts`, and "is_usable == true" to its `where`.'
+        for sample in sorted({SAMPLES[mart] for mart in given.marts if mart in SAMPLES} - set(given.marts))
+        if sample in marts_of(warehouse) and not scalar(warehouse, f"select bool_and(is_usable) from {sample}")
+    ]
 
 
 def table_of(fits: Sequence[Fit]) -> pl.DataFrame:

@@ -11,7 +11,9 @@ import pytest
 
 from tests.ingest.r_files import assert_world_table_loaded, r_object
 from tests.support import INVOICES, REAL, built, needs_real_files, query
+from tradewake.analysis.network import shape
 from tradewake.analysis.run import estimate
+from tradewake.warehouse.connection import open_warehouse
 
 pytestmark = needs_real_files
 
@@ -210,3 +212,30 @@ def test_both_editions_of_wiods_accounts_give_prices(study):
         dict(zip(zip(chemicals["year"].astype(int)), chemicals["GO_PI"], strict=True))
     )
     assert query(study, f"{prices} and code = 'c6'") and not query(study, f"{prices} and code = '20'")
+
+
+def test_the_invoices_describe_their_reporters_in_their_whole_years(study):
+    """425 firms list their invoices, from October 2016 to February 2020."""
+    assert query(study, "select year from source_years where is_partial and source = 'firm_to_firm' order by 1") == [
+        (2016,),
+        (2020,),
+    ]
+    invoices = pd.read_parquet(REAL / "firm_to_firm/invoices.parquet").query("side == 'purchase' and amount > 0")
+    partners = invoices.groupby(["firm", pd.to_datetime(invoices["date"]).dt.year])["counterparty"].agg(set)
+    lasting = [
+        len(now & partners[firm, year + 1]) / len(now)
+        for (firm, year), now in partners.items()
+        if year in (2017, 2018) and (firm, year + 1) in partners
+    ]
+    with open_warehouse(study) as warehouse:
+        tables = {exhibit.name: exhibit for exhibit in shape.exhibits(warehouse, 2019)}
+    survival = tables["survival"].table.filter(place="home", partners="suppliers")["survival"].item()
+    assert survival == pytest.approx(np.median(lasting), abs=0.01)
+    warnings = " ".join(tables["years"].warnings)
+    for words in ("Months are missing in 2016, 2020", "Only some firms file", "change by more than half in 2018"):
+        assert words in warnings
+
+
+def test_chiles_customs_end_in_may_and_lack_one_april_of_exports(study):
+    found = query(study, "select flow, year, months from source_years where is_partial and source = 'customs'")
+    assert sorted(found) == [("export", 2017, 4), ("import", 2017, 5)]

@@ -28,6 +28,8 @@ models:
           known to be a firm`, `does not file its links`, or `too little is known` if it is below `min_coverage`.
       - name: direct_left_out_by
         description: The same for regressions on the two direct shocks alone.
+      - name: is_usable
+        description: Whether `left_out_by` is null.
     data_tests:
       - grain:
           name: long_sample_grain

@@ -5,8 +5,11 @@ import polars as pl
 import pytest
 
 from tests.support import built, query
+from tradewake.analysis.results.analysis import AnalysisResults
 from tradewake.analysis.run import ANALYSES
+from tradewake.analysis.specifications.users import add_specifications
 from tradewake.settings import read_settings
+from tradewake.settings.specification import Specification
 from tradewake.warehouse.connection import open_warehouse
 
 pytestmark = pytest.mark.slow
@@ -130,3 +133,19 @@ def test_a_shock_without_any_known_weight_is_null_and_a_start_before_the_weights
     assert query(other, "select min(coverage) >= 0.9 from shock_sample where left_out_by is null") == [(True,)]
     found = estimations(other)
     assert "sales_long" not in found and "default" not in found["sales"].method
+
+
+def test_a_users_regression_on_every_shock_is_warned_and_the_remedy_works(study):
+    marts, terms = ["firm_shocks", "firm_growth"], {"y": "sales_growth", "x": ["import_direct", "import_upstream"]}
+    shared = {"analysis": "propagation", "absorb": ["firm_id", "year"], **terms}
+    blocks = [
+        Specification(name="all", marts=marts, **shared),
+        Specification(name="usable", marts=[*marts, "shock_sample"], where="is_usable == true", **shared),
+    ]
+    with open_warehouse(study) as warehouse:
+        add_specifications(found := AnalysisResults(), "propagation", warehouse, blocks)
+    every, usable = found.estimations
+    assert "Add `shock_sample` to its `marts`" in every.warnings[0]
+    assert abs(every.results.params["import_direct"] - DIRECT) > 0.08
+    assert not usable.warnings
+    assert usable.results.nobs == estimations(study)["sales"].results.nobs
