@@ -95,7 +95,7 @@ def read_results(study: Study) -> StoredResults:
     if not study.estimates.exists():
         return StoredResults()
     try:
-        estimates = pl.read_csv(study.estimates.read_bytes(), schema_overrides=COLUMNS | GAP)
+        estimates = pl.read_csv(study.estimates.read_bytes(), schema_overrides={**COLUMNS, **GAP})
         estimates = estimates.select(*COLUMNS, *gap_columns(estimates))
         saved = json.loads(study.notes.read_bytes())
         notes = [Note(**_with_disclosure(note)) for note in saved]
