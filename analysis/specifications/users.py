@@ -1,12 +1,13 @@
 """Adds the [[specification]] blocks of a study's settings to what an analysis found."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import polars as pl
 
 from tradewake.analysis.results.analysis import AnalysisResults
 from tradewake.analysis.results.exhibit import Exhibit
+from tradewake.analysis.results.notes import with_note, with_warnings
 from tradewake.analysis.specifications import marts
 from tradewake.analysis.specifications.fit import Fit, columns_of, fit, of_fits
 from tradewake.analysis.specifications.terms import Mistake
@@ -57,8 +58,7 @@ def add_specifications(
     for one in fits:
         estimation, given = one.estimation(TITLE, tuple(one.specification.x)), one.specification
         remark = offer.remark([given]) if offer.frames.keys() & given.marts else ""
-        results = replace(one.results, warnings=(*one.results.warnings, *_unusable_shocks(given, warehouse)))
-        found.add(replace(estimation, method=estimation.method + remark, results=results))
+        found.add(with_warnings(with_note(estimation, remark), *_unusable_shocks(given, warehouse)))
     note = "Least squares, two stages and the first stage are on the same rows."
     instrumented = [one for one in fits if one.specification.instruments]
     table, disclosure = table_of(instrumented), of_fits(instrumented)

@@ -47,9 +47,9 @@ BREAKAGES = {
         "update firm_shocks set export_upstream = 9 where firm_id = '100001' and year = 2005"
     ],
     "every_firm_files": [
-        "update raw.settings set filing = 'auto'; update filing_years set is_partial = true",
-        "update raw.settings set filing = 'auto'; "
-        "update filing_years set is_partial = false, buyers_report = false, silent_buyers = buyers",
+        "update filing_years set is_partial = true; update raw.settings set filing = 'auto'",
+        "update filing_years set is_partial = false, buyers_report = false, silent_buyers = buyers; "
+        "update raw.settings set filing = 'auto'",
     ],
     "trade_has_shocks": [
         "update shock_coverage set share = 0.7",
