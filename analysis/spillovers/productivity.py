@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from tradewake.analysis.common.currencies import doubts_about_currencies
 from tradewake.analysis.common.production import by_warning, in_a_study
 from tradewake.analysis.estimators import EstimationError, production_function
 from tradewake.analysis.estimators.production import IndustryResults
@@ -12,7 +13,7 @@ from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estim
 from tradewake.analysis.results.contributors import count_firms, read_counts
 from tradewake.analysis.results.disclosure import Contributors, DisclosureMetadata
 from tradewake.analysis.results.exhibit import Chart, Exhibit
-from tradewake.analysis.results.notes import with_note
+from tradewake.analysis.results.notes import with_note, with_warnings
 from tradewake.analysis.results.regression_contributors import of_sample
 from tradewake.core.sql import Connection
 from tradewake.settings import Settings
@@ -177,6 +178,8 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         firms = pl.concat(levels)
         found.add(_growth(firms, _nominal(firms.unique(["firm_id", "year"]))))
         found.data["firms"] = firms.drop("is_deflated")
+    doubts = doubts_about_currencies(warehouse, "from production_panel", pools_countries=not options.by_country)
+    found.parts[:] = [with_warnings(part, *doubts) for part in found.parts]
     return found
 
 

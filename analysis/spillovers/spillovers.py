@@ -1,8 +1,11 @@
 """Does a firm's productivity rise when its domestic suppliers or customers trade? Equation 6 of the paper."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
+from tradewake.analysis.common.currencies import doubts_about_currencies
 from tradewake.analysis.estimators import EstimationError, productivity_spillovers
 from tradewake.analysis.estimators.spillovers import SpilloverResults
 from tradewake.analysis.estimators.spillovers.specification import PERSISTENCE
@@ -11,7 +14,7 @@ from tradewake.analysis.results.disclosure import Contributors
 from tradewake.analysis.results.regression_contributors import of_estimations, of_sample, of_terms
 from tradewake.analysis.spillovers import spillover_tables as tables
 from tradewake.analysis.spillovers.specifications import PROXIES, Specification, chosen
-from tradewake.core.sql import Connection
+from tradewake.core.sql import Connection, scalar
 from tradewake.settings import Settings
 from tradewake.settings.spillovers import Spillovers
 
@@ -47,6 +50,17 @@ def fit(warehouse: Connection, spec: Specification, settings: Spillovers) -> tup
     rows, proxies, instruments = read_sample(warehouse, spec)
     if rows.is_empty():
         raise EstimationError("No firm is in its sample. `spillover_coverage` shows which rule leaves none.")
+    if len(currencies := rows["currency"].drop_nulls().unique().sort()) > 1:
+        raise EstimationError(
+            f"Its firms report in {', '.join(currencies)}, and the differences between those would pass for "
+            "productivity. Load `exchange_rates` for each, in `price_year` or, without deflators, in every year."
+        )
+    if "is_small" in f"{spec.among} {spec.group}" and scalar(
+        warehouse, f"select bool_or(is_small is null) from spillover_candidates where {spec.sample}"
+    ):
+        raise EstimationError(
+            "`small_sales` is in euros, and some firms have no exchange rate to the euro. Load `exchange_rates`."
+        )
     if spec.group and rows["D"].is_null().all():
         raise EstimationError("It needs the `ownership` source.")
     results = productivity_spillovers(
@@ -65,7 +79,27 @@ def fit(warehouse: Connection, spec: Specification, settings: Spillovers) -> tup
         industry="sector",
         **{"draws": settings.draws, "seed": settings.seed, **spec.options},
     )
-    return results, rows
+    return replace(results, warnings=(*_doubts(warehouse, spec, rows), *results.warnings)), rows
+
+
+def _doubts(warehouse: Connection, spec: Specification, rows: pl.DataFrame) -> list[str]:
+    """What in the accounts could move the estimates."""
+    sample = f"from spillover_candidates left join sector_groups using (sector) where {spec.sample} and ({spec.among})"
+    doubts = doubts_about_currencies(warehouse, sample, pools_countries=True)
+    if countries := rows.filter(~pl.col("is_deflated"))["country"].unique().sort().to_list():
+        doubts.append(
+            f"There are no deflators for {', '.join(countries)}, so changes in prices pass for productivity there. "
+            "Load `deflators`."
+        )
+    volumes = "select country, industry as sector from industry_accounts where variable = 'GO_QI' and value > 0"
+    if "industry_output" in spec.options and scalar(
+        warehouse, f"select count(*) from ({sample}) anti join ({volumes}) using (country, sector)"
+    ):
+        doubts.append(
+            "Some sectors have no index of output, and the sum of their firms' sales stands in. That moves whenever a "
+            "firm enters or leaves the data. Load WIOD's socio-economic accounts, with `GO_QI`."
+        )
+    return doubts
 
 
 def _used(rows: pl.DataFrame, results: SpilloverResults) -> pl.DataFrame:
@@ -99,18 +133,18 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
             shown = tuple(results.proxy_sd.index)
             used = _used(rows, results)
             disclosure = of_sample(_terms(used, results, spec))
-            found.add(
-                Estimation(
-                    tables.NAME, name, spec.words or METHOD, sample, results, spec.title, shown, disclosure=disclosure
-                )
-            )
+            decisive = ["centre_logs"] if "draws" in spec.options else ["draws", "centre_logs"]
+            method = (spec.words or METHOD) + settings.spillovers.note_on_defaults(*decisive)
+            found.add(Estimation(tables.NAME, name, method, sample, results, spec.title, shown, disclosure=disclosure))
             samples[name] = used.select("firm_id", "year", "sector")
             if len(fits) == 1:
                 levels = rows.select("firm_id", "year", "sector", productivity=results.productivity)
                 found.data["firms"] = levels.fill_nan(None)
     if fits:
         found.add(*tables.of_fits(fits, found.data["firms"], samples, of_estimations(found.estimations)))
-        found.add(*tables.of_the_sample(warehouse))
+        # A part of the sample can be in one currency where the whole is not.
+        if scalar(warehouse, "select count(distinct currency) < 2 from spillover_sample"):
+            found.add(*tables.of_the_sample(warehouse))
     return found
 
 

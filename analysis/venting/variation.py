@@ -103,21 +103,30 @@ def national_growth(warehouse: Connection) -> Exhibit:
         with sums as (
             select year, sum(exports) as value, count(*) filter (exports > 0) as firms
             from venting_firm_years where left_out is null group by year
+        ),
+        rates as (  -- from customs' currency to that of the sample
+            select year, rate from customs_rates
+            where currency is not distinct from (
+                select currency from firm_panel semi join venting_firm_years using (firm_id, year)
+                group by currency order by count(*) desc, currency limit 1
+            )
         )
-        select 'exports' as measure, this.year, this.value / nullif(previous.value, 0) - 1 as sample, growth as nation,
+        select 'exports' as measure, this.year, this.value / nullif(previous.value, 0) - 1 as sample,
+            (1 + growth) * rate_now.rate / rate_before.rate - 1 as nation,
             least(this.firms, previous.firms) as firms
         from sums as this join sums as previous on this.year = previous.year + 1
         join growth_margins as customs on customs.year = this.year
-        where source = 'customs' and flow = 'export' and sector = 'total' and growth is not null""").pl()
-    if "sales" in cells["measure"]:  # or else the currencies differ
-        rates = pl.concat([rates, exports], how="vertical_relaxed")
+        join rates as rate_now on rate_now.year = this.year
+        join rates as rate_before on rate_before.year = previous.year
+        where source = 'customs' and flow = 'export' and sector = 'total' and nation is not null""").pl()
+    rates = pl.concat([rates, exports], how="vertical_relaxed")
     table = rates.unpivot(index=["measure", "year", "firms"], variable_name="series", value_name="growth")
     if table.is_empty():
         raise EstimationError("It needs firms and totals in two consecutive years.")
     note = (
         "Yearly growth, at current prices, of the sums over the firms in the means and of their sectors' national "
-        "accounts. The nation's exports are all those in `customs`, in its currency. `firms` is that of the year with "
-        "fewer (figure C.3)."
+        "accounts. The nation's exports are all those in `customs`, in the accounts' currency. `firms` is that "
+        "of the year with fewer (figure C.3)."
     )
     chart = Chart("line", "year", "growth", panel="measure", series="series", percent=True, guide="zero")
     table = table.sort("measure", "series", "year")

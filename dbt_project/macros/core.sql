@@ -89,3 +89,10 @@
 {% macro rate_between(origin, goal, conversions) -%}
     case when {{ origin }} != {{ goal }} then {{ conversions }}.rate else 1 end
 {%- endmacro %}
+
+{# Two rows of `int_firm_accounts` are from one source, of twelve months each, and both consolidated or neither. #}
+{% macro are_comparable(one, other) -%}
+    {{ one }}.source = {{ other }}.source
+        and coalesce({{ one }}.months, 12) = 12 and coalesce({{ other }}.months, 12) = 12
+        and coalesce({{ one }}.basis = {{ other }}.basis or 'other' in ({{ one }}.basis, {{ other }}.basis), true)
+{%- endmacro %}

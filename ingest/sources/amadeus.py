@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import polars as pl
 
@@ -20,6 +21,7 @@ TABLE = RawTable(
         "months": NUMBER,
         "consolidation": CODE,
         "units": TEXT,  # of the original filing; the amounts themselves are whole currency units
+        "exchange_rate": NUMBER,  # where `currency` is only the filing's: from that to the currency of the amounts
         "total_assets": NUMBER,
         "status": TEXT,
     },
@@ -120,11 +122,16 @@ def _years_of(sheet: Sheet, header: Sequence[str], batch: pl.DataFrame) -> list[
                 "its years are relative, and no column says to what. Export `Last avail. year` with them."
             )
         for currency, fields in (currencies or {None: {}}).items():
-            frames.append(batch.select("line", **{**common, **fields, "currency": pl.lit(currency, pl.String)}))
+            named = pl.lit(currency, pl.String)
+            if currency == "LCU":  # each firm's local currency
+                named = shared.get("currency", pl.lit(None, pl.String))
+            frames.append(batch.select("line", **{**common, **fields, "currency": named}))
     return frames
 
 
-_OPTIONAL = " ".join(name for name in TABLE.fields if name not in ("firm_id", "year", "closing_date", "years_back"))
+_OPTIONAL = " ".join(
+    name for name in TABLE.fields if name not in ("firm_id", "year", "closing_date", "years_back", "exchange_rate")
+)
 _FILINGS = Columns(
     "Amadeus or Orbis filings",
     TABLE,
@@ -134,6 +141,27 @@ _FILINGS = Columns(
     marks="bvdid|idnr|bvdidnumber|closdate|opre|turn",
     kinds=_KINDS,
 )
+
+_CONVERTED_TABLE = re.compile(r"(?i)(?:fins|financials)[^/]*?[-_ ](eur|usd)(?![a-z])")
+_RATES = ("exchrate", "exchangeratefromoriginalcurrency", "exchangeratefromlocalcurrency")
+
+
+def filings(sheet: Sheet) -> Reading | None:
+    """Orbis has each table in the filings' currencies, in euros and in dollars, all with `Original currency`.
+
+    The table's name tells them apart, or else its exchange rates, which `int_amadeus_currencies` weighs.
+    """
+    reading, extract = _FILINGS(sheet), sheet.context.extract
+    if reading is None or "currency" in (*map(key, reading.header), *extract.columns, *extract.constants):
+        return reading
+    if named := _CONVERTED_TABLE.search(sheet.file):
+        return replace(reading, constants={**reading.constants, "currency": named[1]})
+    rate = next((i for i, cell in enumerate(reading.header) if key(cell) in _RATES), None)
+    if rate is None:
+        return reading
+    columns = {**reading.columns, "exchange_rate": rate}
+    return replace(reading, columns=columns, optional=[*reading.optional, "exchange_rate"])
+
 
 _SIDE_FILE = Columns("Amadeus or Orbis industries", INDUSTRIES, "firm_id industry", names=_NAMES, kinds=_KINDS)
 
@@ -148,5 +176,5 @@ def side_file(sheet: Sheet) -> Reading | None:
 SOURCE = Source(
     "amadeus",
     [TABLE, INDUSTRIES],
-    [web_export, _FILINGS, Columns("plain", TABLE, "firm_id year|date|closing_date", _OPTIONAL), side_file],
+    [web_export, filings, Columns("plain", TABLE, "firm_id year|date|closing_date", _OPTIONAL), side_file],
 )

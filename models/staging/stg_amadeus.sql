@@ -15,6 +15,7 @@ select
     industry,
     region,
     currency,
+    exchange_rate,
     sales,
     employment,
     wage_bill,

@@ -4,13 +4,14 @@ import math
 from dataclasses import replace
 
 import polars as pl
+from duckdb import DuckDBPyRelation
 
 from tradewake.analysis.output.report.ledger import ledger
 from tradewake.analysis.results.analysis import AnalysisResults
 from tradewake.analysis.results.contributors import count_firms, read_counts
 from tradewake.analysis.results.disclosure import PUBLIC, Contributors, DisclosureMetadata, Total
 from tradewake.analysis.results.exhibit import Chart, Exhibit
-from tradewake.core.sql import Connection, scalar
+from tradewake.core.sql import Connection, literal, scalar
 from tradewake.warehouse.connection import marts_of
 
 PROXIES = ("down_im", "up_im", "im", "down_ex", "up_ex", "ex")
@@ -150,18 +151,41 @@ def _proxies(warehouse: Connection) -> AnalysisResults:
     )
 
 
+def _in_one_currency(warehouse: Connection) -> tuple[DuckDBPyRelation, str | None]:
+    """Firms' sales and, if they are in several currencies, the commonest, to which they are converted."""
+    rows = warehouse.sql("select *, false as lacks_rate from firm_panel")
+    if "currency" not in rows.columns or scalar(warehouse, "select count(distinct currency) < 2 from firm_panel"):
+        return rows, None
+    commonest = (
+        "select currency from firm_panel where currency is not null group by 1 order by count(*) desc, 1 limit 1"
+    )
+    currency = scalar(warehouse, commonest)
+    rates = "exchange_rates"
+    if rates not in marts_of(warehouse):
+        rates = "(select '' as currency, 0 as year, 1 as per_usd where false)"
+    rows = warehouse.sql(f"""
+        select firm_id, industry, accounts.year,
+            case when accounts.currency != {literal(currency)} then goal.per_usd / own.per_usd else 1 end as rate,
+            accounts.sales * rate as sales, rate is null and accounts.sales is not null as lacks_rate
+        from firm_panel as accounts
+        left join {rates} as own on accounts.year = own.year and accounts.currency = own.currency
+        left join {rates} as goal on accounts.year = goal.year and goal.currency = {literal(currency)}""")
+    return rows, currency
+
+
 def _industries(warehouse: Connection) -> AnalysisResults:
-    rows = warehouse.sql("from firm_panel")
-    table = rows.aggregate("industry, year, count(distinct firm_id) as firms, sum(sales) as sales", "industry, year")
+    rows, currency = _in_one_currency(warehouse)
+    sales = "case when not bool_or(lacks_rate) then sum(sales) end as sales"
+    table = rows.aggregate(f"industry, year, count(distinct firm_id) as firms, {sales}", "industry, year")
     table = table.order("industry, year").pl()
     if table.is_empty():
         return AnalysisResults(omitted=["Industries need `firms` or `amadeus`."])
     keys = ["industry", "year"]
     contributors = [read_counts(table, keys), count_firms(rows, keys, "sales", columns=["sales"], is_part=True)]
     disclosure = DisclosureMetadata(keys, contributors, [Total(["sales", "firms"], ["year"], is_disjoint=True)])
-    note = "All of `firm_panel`. Sales are at current prices, in the currency of the files."
-    is_mixed = "currency" in rows.columns and scalar(warehouse, "select count(distinct currency) > 1 from firm_panel")
-    warnings = ("The accounts are in several currencies, and sales add them up as they are.",) if is_mixed else ()
+    note = f"All of `firm_panel`. Sales are at current prices, in {currency or 'the currency of the files'}."
+    no_rate = "The accounts are in several currencies. Sales are left out where one has no rate in `exchange_rates`."
+    warnings = (no_rate,) if currency and rows.filter("lacks_rate").limit(1).fetchall() else ()
     return AnalysisResults(
         [Exhibit("industry", "summary", "Firms and sales", note, table, warnings=warnings, disclosure=disclosure)]
     )

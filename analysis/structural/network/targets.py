@@ -23,9 +23,13 @@ FIRMS = """
         select firm_id, import_markets, export_markets, wage_bill,
             case when has_all_suppliers then suppliers end as suppliers,
             case when has_all_suppliers then purchases end as purchases,
-            trade.imports as imported,
-            case when final_sales > 0 and has_all_buyers then ln(final_sales) end as log_final_sales,
-            case when trade.exports > 0 then ln(trade.exports) end as log_exports,
+            not bool_or(
+                coalesce(firm_degrees.imports > 0 and trade.imports is null, false)
+                or coalesce(firm_degrees.exports > 0 and trade.exports is null, false)
+            ) over () as has_rates,  -- without them, only the firms that do not trade would be known
+            case when has_rates then trade.imports end as imported,
+            case when has_rates and final_sales > 0 and has_all_buyers then ln(final_sales) end as log_final_sales,
+            case when has_rates and trade.exports > 0 then ln(trade.exports) end as log_exports,
             case when employment > 0 then ln(employment) end as log_employment
         from firm_degrees
         join firm_final_sales as trade using (firm_id, year)
@@ -50,7 +54,7 @@ QUERIES = {
     },
     "labour_share": (
         "sum(wage_bill) / nullif(sum(wage_bill + purchases + coalesce(imported, 0)), 0)",
-        "firms where wage_bill >= 0 and purchases is not null",
+        "firms where has_rates and wage_bill >= 0 and purchases is not null",
     ),
     "imports_to_home_inputs": ("sum(imported) / nullif(sum(purchases), 0)", "firms where purchases is not null"),
     # Filers are large, so their density is not the economy's.

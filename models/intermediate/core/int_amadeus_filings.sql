@@ -1,5 +1,13 @@
 -- Each filing with the first rule that it fails, after Kalemli-Özcan et al. (NBER 21558).
-with checked as (
+with labelled as (
+    select
+        filings.{{ all_columns_but(['currency']) }},
+        case when converted.file_id is null then filings.currency else converted.table_currency end as currency
+    from {{ ref('stg_amadeus') }} as filings
+    left join {{ ref('int_amadeus_currencies') }} as converted on filings.file_id = converted.file_id
+),
+
+checked as (
     select
         *,
         case
@@ -9,7 +17,7 @@ with checked as (
                 sales, employment, wage_bill, materials, capital, value_added, exports, imports, total_assets
             ) is null then 'no accounts'
         end as fault
-    from {{ ref('stg_amadeus') }}
+    from labelled
 ),
 
 sequenced as (

@@ -1,6 +1,6 @@
 {{ config(materialized='table') }}
 
--- What an amount is multiplied by to change its currency in a year. Every conversion reads this, through `rate_between`.
+-- What an amount is multiplied by to change its currency in a year. The macro `rate_between` reads it.
 with used as (
     select currency from {{ ref('int_firm_accounts') }}
     union distinct

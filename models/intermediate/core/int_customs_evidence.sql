@@ -4,10 +4,7 @@
 with trade as (
     select firm_id, year, sum(value) as value, sum(case when flow = 'export' then value end) as exports
     from {{ ref('firm_trade') }}
-    where exists (
-        select 1 from {{ ref('int_firm_accounts') }}
-        where currency is null
-    )
+    where (select count(*) > count(accounts.currency) from {{ ref('int_firm_accounts') }} as accounts)
     group by firm_id, year
 ),
 

@@ -11,8 +11,9 @@ suspects as (
     select links.year, links.seller, links.buyer, links.reporter
     from {{ ref('int_links_capped') }} as links
     inner join accounts on links.reporter = accounts.firm and links.year = accounts.year
+    inner join {{ ref('int_outlier_values') }} as huge on links.year = huge.year
     cross join {{ ref('stg_settings') }}
-    where outliers and accounts.employment < outlier_employment and links.value > coalesce(outlier_value, 1e8)
+    where outliers and accounts.employment < outlier_employment and links.value > huge.threshold
 ),
 
 tagged as (

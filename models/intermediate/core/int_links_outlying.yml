@@ -15,8 +15,13 @@ unit_tests:
       - input: ref('stg_settings')
         format: csv
         rows: |
-          outliers,outlier_z,outlier_employment,outlier_value
-          true,1.5,200,500
+          outliers,outlier_z,outlier_employment
+          true,1.5,200
+      - input: ref('int_outlier_values')
+        format: csv
+        rows: |
+          year,threshold
+          2005,500
       - input: ref('int_register')
         format: csv
         rows: |

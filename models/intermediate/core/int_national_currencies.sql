@@ -2,17 +2,21 @@
 
 -- The currency of each country's prices. One that took the euro keeps its former currency here, which is the same money
 -- before and after, while the euro was foreign to it before.
-with countries as (
-    select country from {{ ref('firm_panel') }}
-    union distinct
-    select home as country from {{ ref('stg_settings') }}
+with used as (
+    select distinct coalesce(accounts.country, settings.home) as country, accounts.source, accounts.currency
+    from {{ ref('firm_panel') }} as accounts
+    cross join {{ ref('stg_settings') }} as settings
 )
 
 select
     present.country,
     coalesce(former.currency, present.currency) as currency,
-    present.currency as present_currency,
-    former.replaced_in as euro_since
+    former.replaced_in as euro_since,
+    former.per_successor as per_euro,
+    -- A register that is in euros throughout has had its earlier years restated at the legal rate.
+    bool_or(used.source = 'firms' and used.currency is not distinct from 'EUR')
+    and not bool_or(used.source = 'firms' and coalesce(used.currency = former.currency, true)) as is_restated
 from {{ ref('country_currencies') }} as present
+inner join used on present.country = used.country
 left join {{ ref('former_currencies') }} as former on present.country = former.country and former.successor = 'EUR'
-where present.country in (select countries.country from countries)
+group by present.country, present.currency, former.currency, former.replaced_in, former.per_successor

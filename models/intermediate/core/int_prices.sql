@@ -19,22 +19,42 @@ sectors as (
     select industry as sector from {{ ref('int_io_industries') }}
 ),
 
--- A sector's price is the mean over its divisions. An industry that names its division takes only that.
+items as (
+    select
+        industries.*,
+        left(trim(leading 'ABCDEFGHIJKLMNOPQRSTU' from upper(industry)), 2) as own_division,
+        source = 'amadeus' or industry_codes is not null as is_nace
+    from industries
+    cross join {{ ref('stg_settings') }}
+    union all
+    select distinct
+        industries.country,
+        'sector' as source,
+        sectors.sector as industry,
+        sectors.sector,
+        '' as own_division,
+        false as is_nace
+    from industries
+    cross join sectors
+),
+
+-- A sector's price is the mean over its divisions. An industry that names its division takes only that, also where the
+-- study's sectors are not WIOD's.
 wanted as (
     select
-        items.*,
-        coalesce(divisions.division, '') as division,
-        case when divisions.division is not null then left(sector, 1) end as section
-    from (
-        select * from industries
-        union all
-        select distinct industries.country, 'sector' as source, sectors.sector as industry, sectors.sector
-        from industries
-        cross join sectors
-    ) as items
-    left join {{ ref('wiod_sectors') }} as divisions using (sector)
+        items.country,
+        items.source,
+        items.industry,
+        items.sector,
+        coalesce(divisions.division, named.division, '') as division,
+        coalesce(divisions.section, named.section) as section,
+        coalesce(own_division = divisions.division, false) as names_its_division
+    from items
+    left join {{ ref('wiod_sectors') }} as divisions on items.sector = divisions.sector
+    left join {{ ref('wiod_sectors') }} as named on items.is_nace and items.own_division = named.division
     qualify rank() over (
-        partition by country, source, industry order by coalesce(left(industry, 2) = divisions.division, false) desc
+        partition by items.country, items.source, items.industry
+        order by coalesce(own_division = divisions.division, false) desc
     ) = 1
 ),
 
@@ -49,7 +69,8 @@ distances as (
             when code = industry then 0
             when source != 'sector' and position(replace(code, '.', '') in replace(industry, '.', '')) = 1
                 then 50 - length(code)
-            when code = sector then 90
+            -- WIOD's code for a sector is a range like any other, and a narrower one comes first.
+            when code = sector and not names_its_division then 90
             when division between first_division and last_division
                 then 100 + cast(last_division as integer) - cast(first_division as integer)
             when section between first_section and last_section then 200 + ascii(last_section) - ascii(first_section)

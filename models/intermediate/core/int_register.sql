@@ -1,4 +1,4 @@
--- The accounts that links are measured against, in the links' currency. Those from Amadeus are not: they cover few firms.
+-- The accounts that links are measured against, in the links' currency. Amadeus's are not: they cover few firms.
 with accounts as (
     select accounts.*, {{ rate_between('accounts.currency', 'links.currency', 'conversions') }} as rate
     from {{ ref('int_firm_accounts') }} as accounts

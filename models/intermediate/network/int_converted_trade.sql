@@ -13,12 +13,14 @@ select
     coalesce(accounts.{{ flow }} is null and degrees.{{ flow }} != 0 and rates.rate is null, false)
     or coalesce(accounts.lacks_rate, false) as {{ flow }}_lack_rate,
     {% endfor %}
-    coalesce((accounts.imports is null and degrees.imports > 0) or (accounts.exports is null and degrees.exports > 0), false)
-        as uses_customs,
+    (accounts.imports is null and degrees.imports > 0)
+    or (accounts.exports is null and degrees.exports > 0) as uses_customs,
     rates.currency
 from {{ ref('int_firm_degrees') }} as degrees
 cross join {{ ref('stg_settings') }} as settings
 left join {{ ref('int_register') }} as accounts on degrees.firm_id = accounts.firm_id and degrees.year = accounts.year
 left join {{ ref('int_link_currencies') }} as links on degrees.year = links.year
 left join {{ ref('customs_rates') }} as rates
-    on degrees.year = rates.year and coalesce(links.currency, settings.given_currency, '') = coalesce(rates.currency, '')
+    on
+        degrees.year = rates.year
+        and coalesce(links.currency, settings.given_currency, '') = coalesce(rates.currency, '')

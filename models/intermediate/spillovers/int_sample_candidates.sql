@@ -5,11 +5,17 @@ with accounts as (
     select
         real_values.*,
         filed.basis,
-        filed.sales as nominal_sales,
-        least(filed.sales, filed.capital, filed.materials, filed.employment) > 0
+        filed.sales * real_values.current_rate as nominal_sales,
+        filed.sales as own_sales,
+        {{ rate_between('filed.currency', "'EUR'", 'conversions') }} as to_euros,
+        -- Flows of other than twelve months, set against stocks of capital and staff, would pass for productivity.
+        coalesce(filed.months, 12) = 12 and least(filed.sales, filed.capital, filed.materials, filed.employment) > 0
         and filed.sales + filed.capital + filed.materials + filed.employment is not null as is_complete
-    from {{ ref('real_accounts') }} as real_values
-    inner join {{ ref('int_firm_accounts') }} as filed using (firm_id, year)
+    from {{ ref('int_common_accounts') }} as real_values
+    inner join {{ ref('int_firm_accounts') }} as filed
+        on real_values.firm_id = filed.firm_id and real_values.year = filed.year
+    left join {{ ref('int_conversions') }} as conversions
+        on {{ converts('conversions', 'filed.currency', "'EUR'", 'filed.year') }}
     where
         real_values.source = (select min(sources.source) from {{ ref('int_firm_accounts') }} as sources)
         and exists (select 1 from {{ ref('int_io_tables') }})
@@ -27,6 +33,13 @@ currencies as (
     where currency is not null
     group by country, currency
     qualify row_number() over (partition by country order by uses desc, currency asc) = 1
+),
+
+-- The threshold of size is in euros. Only one that is set for a single currency, without rates, is in that currency.
+units as (
+    select count(to_euros) = 0 and count(distinct currency) = 1 and max(small_sales) != 1e7 as is_own_threshold
+    from accounts
+    cross join {{ ref('stg_settings') }}
 ),
 
 checked as (
@@ -73,8 +86,10 @@ select
     sub_for,
     shh_dom,
     shh_for,
-    avg(employment) over firm < small_employment and avg(nominal_sales) over firm <= small_sales as is_small,
+    avg(employment) over firm < small_employment
+    and avg(own_sales * case when is_own_threshold then 1 else to_euros end) over firm <= small_sales as is_small,
     coalesce(fault, case when avg(employment) over firm <= mean_employment_above then 'few employees' end) as dropped_by
 from checked
+cross join units
 cross join {{ ref('stg_settings') }}
 window firm as (partition by fault, firm_id)

@@ -1,4 +1,4 @@
--- Units of the accounts' currency for one of customs'. Yearly rates come first, and `customs_rate` never fills their gaps.
+-- Units of the accounts' currency for one of customs'. Yearly rates come first; `customs_rate` never fills a gap.
 with currencies as (
     select currency from {{ ref('int_firm_accounts') }}
     union distinct
@@ -7,14 +7,25 @@ with currencies as (
     select currency from {{ ref('int_link_currencies') }}
 ),
 
+-- Euros from before home had them are its former currency at the legal rate, if its register was restated.
+restated as (
+    select conversions.year, conversions.rate / nations.per_euro as rate
+    from {{ ref('int_national_currencies') }} as nations
+    inner join {{ ref('stg_settings') }} as settings on nations.country = settings.home
+    inner join {{ ref('int_conversions') }} as conversions
+        on settings.customs_currency = conversions.from_currency and nations.currency = conversions.to_currency
+    where nations.is_restated and conversions.year < nations.euro_since and settings.customs_currency != 'EUR'
+),
+
 pairs as (
     select
         currencies.currency,
         years.year,
-        conversions.rate,
+        coalesce(restated.rate, conversions.rate) as rate,
         customs_rate,
         case
-            when count(conversions.rate) over (partition by currencies.currency) > 0 then 'exchange_rates'
+            when count(coalesce(restated.rate, conversions.rate)) over (partition by currencies.currency) > 0
+                then 'exchange_rates'
             when customs_rate is not null then 'customs_rate'
             when currencies.currency = customs_currency then 'same currency'
             -- Whoever loads rates has several currencies, and must say which is the accounts'.
@@ -28,6 +39,7 @@ pairs as (
     cross join (select count(*) > 0 as has_rates from {{ ref('exchange_rates') }}) as loaded
     left join {{ ref('int_conversions') }} as conversions
         on {{ converts('conversions', 'settings.customs_currency', 'currencies.currency', 'years.year') }}
+    left join restated on currencies.currency = 'EUR' and years.year = restated.year
 )
 
 select

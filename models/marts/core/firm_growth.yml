@@ -9,8 +9,8 @@ models:
         description: Calendar year.
       - name: sales_growth
         description: >
-          Log change of sales. Null unless both years have positive sales of twelve months, from one source and in one
-          currency.
+          Log change of sales. Null unless both years have positive sales of twelve months, from one source, both
+          consolidated or neither, and in one currency or with an exchange rate.
     data_tests:
       - grain:
           name: firm_growth_grain
@@ -35,6 +35,8 @@ unit_tests:
           A,2016,2,firms,USD,
           A,2017,3,firms,USD,18
           A,2018,2,firms,USD,12
+      - input: ref('int_conversions')
+        rows: []
     expect:
       format: csv
       rows: |

@@ -30,7 +30,7 @@ models:
       - name: imports
         description: Imports, in whole currency units.
       - name: currency
-        description: The currency of the amounts, where the file says. None is converted.
+        description: The currency of the amounts, where the file or the setting `currency` says. None is converted here.
       - name: source
         description: "`firms` or `amadeus`."
     data_tests:

@@ -9,7 +9,7 @@ lengths as (
 ),
 
 measured as (
-    select * from {{ ref('real_accounts') }}
+    select * from {{ ref('int_common_accounts') }}
     inner join lengths using (firm_id, year)
 ),
 

@@ -14,7 +14,7 @@ models:
       - name: industry
         description: The first `industry_digits` digits of its code; `all` if that setting is 0, or no firm has a code.
       - name: currency
-        description: As in `firm_panel`.
+        description: The common currency of the source, or else, without an exchange rate, as in `firm_panel`.
       - name: log_sales
         description: Real sales.
       - name: log_value_added

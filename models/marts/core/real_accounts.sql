@@ -1,3 +1,5 @@
+-- A price index is in its country's currency. So an amount in another goes there at the year's rate, is deflated, and
+-- comes back at the rate of the price year.
 with priced as (
     select distinct country from {{ ref('int_price_series') }}
 ),
@@ -6,8 +8,13 @@ accounts as (
     select
         accounts.*,
         accounts.country in (select priced.country from priced)
-        or '' in (select priced.country from priced) as is_deflated
+        or '' in (select priced.country from priced) as is_deflated,
+        rates.to_constant_rate
     from {{ ref('int_placed_accounts') }} as accounts
+    inner join {{ ref('int_national_rates') }} as rates
+        on
+            accounts.source = rates.source and accounts.country = rates.country
+            and coalesce(accounts.currency, '') = rates.currency and accounts.year = rates.year
 ),
 
 deflated as (
@@ -17,7 +24,8 @@ deflated as (
             ('sales', 'output'), ('value_added', 'value_added'), ('materials', 'materials'), ('capital', 'capital'),
             ('wage_bill', 'output')
         ] %}
-        accounts.{{ amount }} / case when is_deflated then prices.{{ index }} else 1 end as real_{{ amount }},
+        accounts.{{ amount }} / case when is_deflated then prices.{{ index }} / to_constant_rate else 1 end
+            as real_{{ amount }},
         {% endfor %}
         accounts.materials / nullif(accounts.sales, 0) as material_share
     from accounts

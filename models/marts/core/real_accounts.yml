@@ -2,7 +2,8 @@ models:
   - name: real_accounts
     description: >
       `firm_panel` at constant prices. A country without any deflator keeps current prices. In any other, an amount
-      without its index is null.
+      without its index is null. An amount in a foreign currency is also at the price year's exchange rate, if rates
+      are loaded.
     columns:
       - name: firm_id
         description: The firm, as text.

@@ -1,6 +1,11 @@
 -- Huneeus (2020), tables 3 and 4. The shocks' equations are in int_long_shocks, beside this file. A shock is unknown if
 -- none of its weights has one. As in `shock_terms`, it is small if below the median size of those that are not 0.
-with shocks as (
+with accounts as (
+    select panel.*, filed.basis, filed.months from {{ ref('firm_panel') }} as panel
+    inner join {{ ref('int_firm_accounts') }} as filed on panel.firm_id = filed.firm_id and panel.year = filed.year
+),
+
+shocks as (
     select
         firm_id,
         {% for flow in ['import', 'export'] %}{% for reach in ['direct', 'upstream', 'downstream'] %}
@@ -37,10 +42,10 @@ select
     long_end,
     first_accounts.industry,
     case
-        when
-            first_accounts.source = last_accounts.source
-            and coalesce(first_accounts.currency = last_accounts.currency, true)
-            then {{ log_change('first_accounts.sales', 'last_accounts.sales') }}
+        when {{ are_comparable('first_accounts', 'last_accounts') }}
+            then
+                {{ log_change('first_accounts.sales', 'last_accounts.sales') }}
+                + ln({{ rate_between('last_accounts.currency', 'first_accounts.currency', 'conversions') }})
     end as sales_growth,
     {{ log_change('first_links.suppliers', 'last_links.suppliers') }} as suppliers_growth,
     {{ log_change('first_links.buyers', 'last_links.buyers') }} as buyers_growth,
@@ -61,10 +66,12 @@ select
     case when abs(export_direct) < export_median then export_direct else 0 * abs(export_direct) end as export_small,
     case when abs(export_direct) < export_median then 0 else export_direct end as export_large
 from shocks
-left join {{ ref('firm_panel') }} as first_accounts
+left join accounts as first_accounts
     on shocks.firm_id = first_accounts.firm_id and long_start = first_accounts.year
-left join {{ ref('firm_panel') }} as last_accounts
+left join accounts as last_accounts
     on shocks.firm_id = last_accounts.firm_id and long_end = last_accounts.year
+left join {{ ref('int_conversions') }} as conversions
+    on {{ converts('conversions', 'last_accounts.currency', 'first_accounts.currency', 'last_accounts.year') }}
 left join counts as first_links
     on shocks.firm_id = first_links.firm_id and long_start = first_links.year
 left join counts as last_links

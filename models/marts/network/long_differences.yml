@@ -13,7 +13,7 @@ models:
       - name: industry
         description: Its industry at the start.
       - name: sales_growth
-        description: The change in log sales. Null across a change of source or currency.
+        description: The change in log sales. It is null where it would be in `firm_growth`.
       - name: suppliers_growth
         description: The change in log suppliers. Null unless all are seen in both years.
       - name: buyers_growth

@@ -1,18 +1,33 @@
 -- Castillo-Martinez, appendix A.2 and A.7.2.
 {% set by_firm = 'partition by firm_id order by year' %}
 
-with accounts as (
+-- Countries are analysed apart, so only one whose accounts are in several currencies has them converted.
+with rates as (
+    select
+        common.firm_id,
+        common.year,
+        common.currency,
+        common.real_rate,
+        common.current_rate
+    from {{ ref('int_common_accounts') }} as common
+    where common.country in (
+        select filed.country from {{ ref('int_placed_accounts') }} as filed
+        group by filed.country
+        having min(filed.currency) < max(filed.currency)
+    )
+),
+
+accounts as (
     select
         years.*,
-        deflated.sales,
-        deflated.value_added,
-        coalesce(nominal.value_added, nominal.sales - nominal.materials) as nominal_value_added,
-        deflated.materials,
-        deflated.capital,
-        deflated.wage_bill,
-        nominal.wage_bill as nominal_wage_bill,
+        {% for amount in ['sales', 'value_added', 'materials', 'capital', 'wage_bill'] %}
+        deflated.{{ amount }} * coalesce(rates.real_rate, 1) as {{ amount }},
+        {% endfor %}
+        {% set current_rate = 'case when rates.firm_id is null then 1 else rates.current_rate end' %}
+        coalesce(nominal.value_added, nominal.sales - nominal.materials) * {{ current_rate }} as nominal_value_added,
+        nominal.wage_bill * {{ current_rate }} as nominal_wage_bill,
         deflated.employment,
-        nominal.currency,
+        coalesce(rates.currency, nominal.currency) as currency,
         nominal.source,
         deflated.is_deflated,
         nominal.imports > 0 as is_importer,
@@ -21,6 +36,7 @@ with accounts as (
     inner join {{ ref('real_accounts') }} as deflated on years.firm_id = deflated.firm_id and years.year = deflated.year
     inner join {{ ref('firm_panel') }} as nominal on years.firm_id = nominal.firm_id and years.year = nominal.year
     inner join {{ ref('int_firm_accounts') }} as filed on years.firm_id = filed.firm_id and years.year = filed.year
+    left join rates on years.firm_id = rates.firm_id and years.year = rates.year
 ),
 
 -- A weight holds until the firm's next, and its first also before.

@@ -18,7 +18,7 @@ models:
       - name: is_kept
         description: False in every year for a firm whose value added or capital is ever zero or less.
       - name: currency
-        description: As in `firm_panel`.
+        description: As in `firm_panel`, or as in `production_panel` where a country's accounts are in several.
       - name: is_deflated
         description: As in `real_accounts`.
       - name: labour_input

@@ -4,20 +4,26 @@ exposures:
     description: What `tradewake estimate STUDY productivity` reads, apart from your own specifications.
     owner: {name: tradewake}
     depends_on:
+      - ref('firm_panel')
+      - ref('national_rates')
       - ref('production_panel')
+      - ref('study_settings')
 
   - name: spillovers
     type: analysis
     description: What `tradewake estimate STUDY spillovers` reads, apart from your own specifications.
     owner: {name: tradewake}
     depends_on:
+      - ref('firm_panel')
       - ref('ledger_firms')
+      - ref('national_rates')
       - ref('proxy_instruments')
       - ref('proxy_variants')
       - ref('sector_groups')
       - ref('spillover_candidates')
       - ref('spillover_coverage')
       - ref('spillover_sample')
+      - ref('study_settings')
       - ref('supply_chain_proxies')
 
   - name: proxy_facts

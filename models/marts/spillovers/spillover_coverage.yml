@@ -13,7 +13,7 @@ models:
       - name: firms
         description: Firms with a row left.
       - name: sales
-        description: Their sales, at current prices.
+        description: Their sales, at current prices and, where they have a rate, in the common currency.
       - name: employment
         description: Their employment, summed over years.
     data_tests:

@@ -13,7 +13,7 @@ models:
       - name: sector
         description: Its sector in the input-output tables.
       - name: currency
-        description: As in `firm_panel`.
+        description: As in `production_panel`.
       - name: is_deflated
         description: False where amounts are at current prices.
       - name: log_sales
@@ -39,7 +39,9 @@ models:
       - name: shh_for
         description: A foreign owner does.
       - name: is_small
-        description: Its mean employment is under `small_employment`, and its mean sales are at most `small_sales`.
+        description: >
+          Its mean employment is under `small_employment`, and its mean sales in euros are at most `small_sales`. Null
+          if that needs an exchange rate that is not loaded.
       - name: is_ceec
         description: Its country is in `ceec_countries`.
       - name: down_im

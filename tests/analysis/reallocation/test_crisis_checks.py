@@ -103,6 +103,7 @@ FILES = {
 }
 SETTINGS = """
 home = "ESP"
+customs_currency = "EUR"
 industry_codes = "nace2"
 [venting]
 boom_start = 2001
@@ -132,8 +133,9 @@ def test_coverage_keeps_a_sector_that_loses_its_firms_and_no_year_that_lacks_a_m
     })  # fmt: skip
     assert [text[:19] for text in exhibit.warnings] == ["Firms left out, sin", "Some sectors lack a"]
     mixed = coverage(warehouse, "PRT")
-    assert set(mixed.table["measure"]) == {"employment"}
-    assert [text[:19] for text in mixed.warnings] == ["The accounts are in", "Coverage is well ab"]
+    in_euros = [20048 / 200.482, 100, 110]  # escudos at their legal rate, as in the national accounts
+    assert (mixed.table.filter(measure="sales")["coverage"] * 1e6).to_list() == pytest.approx(in_euros)
+    assert [text[:19] for text in mixed.warnings] == ["Coverage is well ab"]
     with pytest.raises(EstimationError, match="accounts of CHL"):
         coverage(warehouse, "CHL")
 
@@ -182,7 +184,9 @@ def test_mixed_sources_and_currencies_are_warned_of_on_each_table_that_they_spoi
         warehouse.execute("""
             create view firm_panel (firm_id, year, country, source, currency) as values
                 (1, 1, 'ESP', 'firms', 'ESP'), (2, 1, 'ESP', 'amadeus', 'EUR'), (3, 1, 'FRA', 'firms', 'FRF');
-            create view firm_turnover as from firm_panel""")
+            create view reallocation_panel as select *, true as is_deflated from firm_panel;
+            create view national_rates as select *, national_currency: currency, rate: 1, basis: '' from firm_panel;
+            create view study_settings as select 'ESP' as home""")
         for country in ("ESP", "FRA"):
             mixtures.warn_of_mixtures(found, warehouse, country)
     assert [part.warnings for part in found.parts] == [(mixtures.SOURCES,), (mixtures.SOURCES, mixtures.CURRENCIES)]

@@ -6,7 +6,8 @@ BREAKAGES = {
         "insert into intermediate.int_links_above_sales by name select year from firm_links",
         "update intermediate.int_links set dropped_by = 'not a firm' where year = 2005",
         "delete from intermediate.int_firm_status where year = 2005",
-        "update raw.settings set outlier_value = null",
+        "update intermediate.int_outlier_values set currency = null; update raw.settings set outlier_value = null",
+        "update intermediate.int_outlier_values set threshold = null",
     ],
     "firm_turnover_enters_and_exits_once": [
         "update firm_turnover set arrival = 'entry' where arrival = 'gap'",
@@ -22,10 +23,16 @@ BREAKAGES = {
     "exchange_rates_are_usable": [
         "insert into intermediate.int_exchange_rate_rows values ('SEK', 2005, 7, 'own', 'conflicting rates')",
         "insert into intermediate.int_exchange_rate_rows values ('USD', 2005, 1.2, 'own', 'the dollar itself')",
-        "insert into intermediate.int_conversions (from_currency) values ('JPY'); "
-        "insert into exchange_rates values ('JPY', 2005, 0.01, 'own')",
-        "insert into intermediate.int_conversions (from_currency) values ('TRY'); "
-        "insert into exchange_rates values ('TRY', 2004, 1.4e6, 'own'), ('TRY', 2005, 1.3, 'own')",
+        "insert into exchange_rates values ('JPY', 2005, 0.01, 'own'); "
+        "insert into intermediate.int_conversions (from_currency) values ('JPY')",
+        "insert into exchange_rates values ('TRY', 2004, 1.4e6, 'own'), ('TRY', 2005, 1.3, 'own'); "
+        "insert into intermediate.int_conversions (from_currency) values ('TRY')",
+    ],
+    "accounts_are_converted": [
+        "update intermediate.int_common_accounts set lacks_rate = true",
+        "update intermediate.int_register set lacks_rate = true",
+        "update intermediate.int_national_rates set basis = 'exchange_rates', rate = null, currency = 'USD'",
+        "insert into intermediate.int_amadeus_currencies (file_id) values (1)",
     ],
     "vat_rate_is_set": ["update raw.firm_to_firm set tax = 1"],
     "credit_notes_are_positive": ["update raw.firm_to_firm set credit_notes = -credit_notes"],
@@ -55,7 +62,6 @@ BREAKAGES = {
         "update intermediate.int_firm_accounts set sales = -1",
         "update intermediate.int_firm_accounts set months = 9",
         "update intermediate.int_firm_accounts set basis = 'consolidated' where year = 2005",
-        "update intermediate.int_account_rows set currency = 'USD' where year = 2005",
     ],
     "price_indices_are_positive": ["update price_indices set materials = 0"],
     "accounts_find_their_prices": [

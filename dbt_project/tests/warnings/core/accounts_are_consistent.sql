@@ -24,18 +24,6 @@ oddities as (
     where basis != 'other'
     group by firm_id
     having min(basis) < max(basis)
-    union all
-    select 'report in another currency than the commonest, and none is converted' as oddity, firm_id
-    from {{ ref('int_account_rows') }}
-    where
-        coalesce(dropped_by, 'another filing is preferred') = 'another filing is preferred'
-        and currency != (
-            select used.currency from accounts as used
-            where used.currency is not null
-            group by used.currency
-            order by count(*) desc, used.currency asc
-            limit 1
-        )
 )
 
 select concat('Some firms (', count(distinct firm_id), ') ', oddity, '.') as warning

@@ -8,8 +8,14 @@ select
     ) as warning
 from {{ ref('real_accounts') }} as real_values
 inner join (select firm_id, year, sales as nominal_sales from {{ ref('int_firm_accounts') }}) as accounts
-    using (firm_id, year)
-where is_deflated and sales is null and nominal_sales > 0
+    on real_values.firm_id = accounts.firm_id and real_values.year = accounts.year
+left join (
+    select source, country, currency, year, to_constant_rate from {{ ref('int_national_rates') }}
+) as rates
+    on
+        real_values.source = rates.source and coalesce(real_values.country, '') = rates.country
+        and coalesce(real_values.currency, '') = rates.currency and real_values.year = rates.year
+where is_deflated and sales is null and nominal_sales > 0 and to_constant_rate is not null
 having count(*) > 0
 union all
 select

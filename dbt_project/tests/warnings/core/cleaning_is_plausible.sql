@@ -42,9 +42,21 @@ union all
 select
     concat(
         'Links above 100 million in the currency of the files were lowered as outliers: ', count(*),
-        '. The usual threshold is in dollars. Set `outlier_value` under [links] if yours differs, or to confirm it.'
+        '. The usual threshold is in dollars. Set `currency`, or `outlier_value` under [links].'
     ) as warning
 from {{ ref('int_links_outlying') }}
+inner join {{ ref('int_outlier_values') }} using (year)
 cross join {{ ref('stg_settings') }}
-where outlier_value is null
+where outlier_value is null and currency is null
+having count(*) > 0
+union all
+select
+    concat(
+        'No link is judged as an outlier in ', count(*), ' of the years, the first being ', min(year),
+        '. The threshold is in dollars, and there is no exchange rate for ', min(currency),
+        '. Load it into `exchange_rates`, or set `outlier_value` under [links].'
+    ) as warning
+from {{ ref('int_outlier_values') }}
+cross join {{ ref('stg_settings') }}
+where outliers and threshold is null and year in (select years.year from years)
 having count(*) > 0

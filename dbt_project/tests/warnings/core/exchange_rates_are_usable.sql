@@ -16,7 +16,7 @@ faults as (
     from {{ ref('int_exchange_rate_rows') }}
     where dropped_by = 'conflicting rates' and publisher = 'own'
     union all
-    select currency, year, 'is not 1, so that file may quote against another currency. `per_usd` is for one dollar' as fault
+    select currency, year, 'is not 1, so its file may quote against another currency than the dollar' as fault
     from {{ ref('int_exchange_rate_rows') }}
     where dropped_by = 'the dollar itself' and publisher = 'own' and per_usd != 1
     union all
@@ -31,7 +31,7 @@ faults as (
     select
         currency,
         year,
-        'is a hundredfold away from the year before. If the currency was redenominated, give each unit its code' as fault
+        'is a hundredfold away from the year before. If the currency was redenominated, give each its code' as fault
     from rates
     where change not between 0.01 and 100 and year >= 1995
 )
