@@ -125,13 +125,12 @@ def of_the_sample(warehouse: Connection) -> Iterator[Exhibit]:
             avg(x) as mean, stddev(x) as deviation,
             quantile_cont(x, 0.25) as p25, median(x) as median, quantile_cont(x, 0.75) as p75
         from ({amounts}) group by variable order by mean desc""").pl()
-    currencies, nominal = warehouse.execute(
-        "select list(distinct currency) filter (currency is not null), count(*) filter (not is_deflated) "
-        "from spillover_sample"
+    currency, nominal = warehouse.execute(
+        "select min(currency), count(*) filter (not is_deflated) from spillover_sample"
     ).fetchall()[0]
     warnings = [f"{nominal:,} firm-years have no deflators, and are taken as they are."] if nominal else []
     formats = dict.fromkeys(("mean", "deviation", "p25", "median", "p75"), ",.2f")
-    note = f"Amounts are real, and in thousands{f' of {currencies[0]}' if currencies else ''} (table 1)."
+    note = f"Amounts are real, and in thousands{f' of {currency}' if currency else ''} (table 1)."
     rows = warehouse.sql(f"select *, x * x as square from ({amounts})")
     sides = [rows.filter(f"regexp_matches(variable, '^s(ub|hh)_') and x = {side}") for side in (0, 1)]
     contributors = [

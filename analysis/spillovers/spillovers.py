@@ -50,9 +50,11 @@ def fit(warehouse: Connection, spec: Specification, settings: Spillovers) -> tup
     rows, proxies, instruments = read_sample(warehouse, spec)
     if rows.is_empty():
         raise EstimationError("No firm is in its sample. `spillover_coverage` shows which rule leaves none.")
-    if len(currencies := rows["currency"].drop_nulls().unique().sort()) > 1:
+    # Of the whole sample, since outliers are judged among all firms.
+    currencies = warehouse.sql("select distinct currency from spillover_candidates order by 1").pl()["currency"]
+    if len(currencies := currencies.drop_nulls()) > 1:
         raise EstimationError(
-            f"Its firms report in {', '.join(currencies)}, and the differences between those would pass for "
+            f"The firms report in {', '.join(currencies)}, and the differences between those would pass for "
             "productivity. Load `exchange_rates` for each, in `price_year` or, without deflators, in every year."
         )
     if "is_small" in f"{spec.among} {spec.group}" and scalar(
@@ -142,9 +144,7 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
                 found.data["firms"] = levels.fill_nan(None)
     if fits:
         found.add(*tables.of_fits(fits, found.data["firms"], samples, of_estimations(found.estimations)))
-        # A part of the sample can be in one currency where the whole is not.
-        if scalar(warehouse, "select count(distinct currency) < 2 from spillover_sample"):
-            found.add(*tables.of_the_sample(warehouse))
+        found.add(*tables.of_the_sample(warehouse))
     return found
 
 

@@ -10,8 +10,9 @@ from tests.support import block, query
 from tradewake.analysis.common.currencies import doubts_about_currencies
 from tradewake.analysis.common.national_accounts import NO_RATE, beside_totals
 from tradewake.analysis.estimators import EstimationError
+from tradewake.analysis.output.report import overview
+from tradewake.analysis.spillovers import spillovers
 from tradewake.analysis.spillovers.specifications import SPECIFICATIONS
-from tradewake.analysis.spillovers.spillovers import fit
 from tradewake.settings.spillovers import Spillovers
 from tradewake.warehouse.connection import open_warehouse
 
@@ -86,6 +87,8 @@ def unpooled(tmp_path_factory):
     files = FILES | {f"amadeus/{name}": table(HEADER, rows) for name, rows in converted.items()}
     files["amadeus/web.csv"] = "BvD ID number,Original currency,Sales th LCU 2007\nSE1,SEK,5\n"
     files["amadeus/more.csv"] = table(HEADER, filings("HU3", ["HUF"] * 3, FORINTS))
+    files["firms/v1.csv"] = "firm_id,year,currency,sales,materials,employment\nV,2007,SKK,90,60,7\n"
+    files["firms/v2.csv"] = "firm_id,year,currency,materials\nV,2007,EUR,2\n"
     told = block("amadeus", 'files = "told.csv"', 'constants = { currency = "GBP" }')
     return with_warnings(tmp_path_factory.mktemp("unpooled"), files, SETTINGS + told)
 
@@ -116,6 +119,45 @@ def test_links_meet_accounts_and_the_dollar_threshold_in_their_own_currency(pool
     assert links == [("A", "C", 4e10), ("A", "D", 4e10), ("U", "C", 4000)]
 
 
+def test_a_restated_register_is_in_crowns_at_the_legal_rate(tmp_path):
+    """Its 2007 is in "euros" of 30.126 crowns, while a dollar bought 25.5 crowns and 0.75 of the market's euros."""
+    files = {
+        "firms/a.csv": table("firm_id,year,industry,sales", [("A", y, 10, PRICES[y]) for y in YEARS]),
+        "customs/a.csv": table(
+            "year,firm_id,flow,product,country,value", [(y, "A", "export", "080810", "USA", 10) for y in YEARS]
+        ),
+        "deflators/a.csv": FILES["deflators/a.csv"],
+        "exchange_rates/a.csv": table("currency,year,per_usd", RATES),
+    }
+    study, warnings = with_warnings(tmp_path, files, 'home = "SVK"\ncurrency = "EUR"\n[network]\ncustoms_rate = 9')
+    exports = dict(query(study, "select year, exports from venting_firm_years"))
+    assert (exports[2007], exports[2009]) == pytest.approx((10 * 25.5 / 30.126, 7.2))
+    assert query(study, "select sales from real_accounts") == [(pytest.approx(100),)] * 3
+    assert "`customs_rate` is not used" in warnings
+
+
+def test_a_vintage_in_another_currency_fills_no_amount(unpooled):
+    row = query(unpooled[0], "select currency, sales, materials, employment from firm_panel where firm_id = 'V'")
+    assert row == [("EUR", None, 2, 7)]
+
+
+def test_the_report_adds_up_sales_in_one_currency_or_not_at_all(pooled, unpooled):
+    sums = []
+    for study, _ in (pooled, unpooled):
+        with open_warehouse(study) as warehouse:
+            (exhibit,) = overview._industries(warehouse).exhibits
+        sums.append(exhibit.table.filter(industry="1011", year=2007)["sales"].item())
+    assert sums == [pytest.approx(6 * 5e6), None]
+
+
+def test_estimates_warn_of_missing_deflators_and_of_output_summed_from_the_sample(pooled):
+    with open_warehouse(pooled[0]) as warehouse:
+        rows = warehouse.sql("select * replace (country != 'HUN' as is_deflated) from spillover_candidates").pl()
+        baseline, ces = (spillovers._doubts(warehouse, SPECIFICATIONS[name], rows) for name in ("baseline", "ces"))
+    assert len(baseline) == 1 and "no deflators for HUN," in baseline[0]
+    assert len(ces) == 2 and "GO_QI" in ces[1]
+
+
 def test_every_stated_grain_holds(pooled, unpooled):
     for study, _ in (pooled, unpooled):
         with open_warehouse(study) as warehouse:
@@ -142,7 +184,7 @@ def test_without_rates_currencies_are_not_pooled(unpooled):
     assert query(study, "select distinct is_small from spillover_candidates where currency = 'HUF'") == [(None,)]
     with open_warehouse(study) as warehouse:
         with pytest.raises(EstimationError, match=r"EUR, GBP, HUF, USD.*Load `exchange_rates`"):
-            fit(warehouse, SPECIFICATIONS["baseline"], Spillovers())
+            spillovers.fit(warehouse, SPECIFICATIONS["baseline"], Spillovers())
         said = [
             " ".join(doubts_about_currencies(warehouse, f"from real_accounts where {which}", pools_countries=True))
             for which in ("firm_id = 'HU2'", "firm_id in ('CZ1', 'DE1')", "firm_id in ('HU1', 'DE1', 'SK1')")

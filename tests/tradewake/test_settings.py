@@ -32,6 +32,8 @@ def test_any_editor_will_do(read, encoding):
         ("winsorize = 0,01", "a point in numbers"),
         ("base_year = 6", "`base_year` cannot be 6"),
         ('home = "CHI"', "three-letter code"),
+        ('currency = "CHL"', "this is no currency"),
+        ('customs_currency = "dollars"', "this is no currency"),
         ("home = CHL", "line 1, column 8"),
         ("hs_revision = 2008", "1992, 1996"),
         (

@@ -5,7 +5,10 @@ where dropped_by is not null
 group by source, dropped_by
 union all
 select
-    source, 'merged by firm and year' as rule, sum(reports - 1) as rows_lost, sum(reported_sales - sales) as value_lost
+    source,
+    'merged by firm and year' as rule,
+    sum(reports - 1) as rows_lost,
+    sum(reported_sales - coalesce(sales, 0)) as value_lost
 from {{ ref('int_firm_accounts') }}
 group by source
 union all

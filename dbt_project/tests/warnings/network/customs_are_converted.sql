@@ -6,7 +6,8 @@ with needed as (
     where uses_customs and sales is not null and purchases is not null
     union distinct
     select currency, year from {{ ref('int_venting_firm_years') }}
-    where uses_customs and exists (select 1 from {{ ref('region_instruments') }})
+    cross join {{ ref('stg_settings') }}
+    where uses_customs and (customs_rate is not null or exists (select 1 from {{ ref('region_instruments') }}))
 ),
 
 rates as (
