@@ -115,6 +115,6 @@ def _consecutive(years: Iterable[int]) -> list[Crisis]:
 
 
 def jumps(rates: pl.DataFrame, column: str, what: str, cause: str) -> list[str]:
-    """A warning where a yearly rate is above a tenth, and thrice its median."""
-    years = rates.filter(pl.col(column) > pl.max_horizontal(0.1, 3 * pl.col(column).median()))["year"]
+    """A warning where a yearly rate is above a tenth, and twice its median."""
+    years = rates.filter(pl.col(column) > pl.max_horizontal(0.1, 2 * pl.col(column).median()))["year"]
     return [f"{what} jumps in {', '.join(map(str, years))}. Check whether {cause} changed."] if len(years) else []

@@ -15,6 +15,7 @@ from tradewake.analysis.products.trade_margins import add_growth_margins
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults
 from tradewake.analysis.results.disclosure import DisclosureMetadata
 from tradewake.analysis.results.exhibit import Exhibit
+from tradewake.analysis.results.notes import name_of, with_warnings
 from tradewake.analysis.results.regression_contributors import of_estimations
 from tradewake.core.sql import Connection
 from tradewake.settings import Settings
@@ -45,6 +46,8 @@ def _with_tfp(found: AnalysisResults, firms: pl.DataFrame) -> pl.DataFrame:
         fits = production_function(rows, "wooldridge", by="code", draws=0, **options)
         found.omitted += [f"Industry {code} has no TFP. {reason}" for code, reason in fits.failed.items()]
         is_sound = (fits.params > 0).all(axis=1)
+        if odd := [code for code, one in fits.industries.items() if is_sound[code] and not one.is_plausible]:
+            found.omitted.append(f"Industry {', '.join(odd)} has TFP, but from implausible elasticities.")
         found.omitted += [
             f"Industry {code} has no TFP. Its elasticities are not both positive."
             for code in fits.industries
@@ -151,12 +154,23 @@ def _firms(warehouse: Connection) -> pl.DataFrame:
         order by firm_id, year""").pl()
 
 
-def _partial_years(warehouse: Connection) -> list[int]:
-    years = warehouse.execute("""
-        select year from growth_margins where source = 'products' and months < 12
-        union select year - 1 from growth_margins where source = 'products' and months_before < 12
-        order by 1""")
-    return [year for (year,) in years.fetchall()]
+def _unusable_years(warehouse: Connection, options: Reallocation) -> dict[int, str]:
+    """With the reason."""
+    years = warehouse.execute("select year, months, records_exports from product_years order by year").fetchall()
+    return {
+        year: "cover only a part of the year" if records_exports else "have no exports, unlike other years'"
+        for year, months, records_exports in years
+        if not records_exports or (months < 12 and options.same_months)
+    }
+
+
+def _warn_of_new_codes(found: AnalysisResults) -> None:
+    """A new classification shows in the yearly table, and spoils whatever else counts new and dropped products."""
+    warnings = next((one.warnings for one in found.exhibits if one.name == "transitions_by_year"), ())
+    spoiled = ("none_to_", "home_to_", "export_to_", "export_entry", "products_growth", "extensive_products")
+    found.parts = [
+        with_warnings(part, *warnings) if name_of(part).startswith(spoiled) else part for part in found.parts
+    ]
 
 
 def _normal_year(years: Sequence[int], crisis_years: Sequence[int]) -> int:
@@ -167,11 +181,11 @@ def _normal_year(years: Sequence[int], crisis_years: Sequence[int]) -> int:
 
 def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     found, options = AnalysisResults(), settings.reallocation
-    partial = _partial_years(warehouse) if options.same_months else []
-    firms = _firms(warehouse).filter(~pl.col("year").is_in(partial))
+    unusable = _unusable_years(warehouse, options)
+    firms = _firms(warehouse).filter(~pl.col("year").is_in(list(unusable)))
     found.omitted += [
-        f"The products of {year} cover only a part of the year, and are in no regression or transition."
-        for year in partial
+        f"The products of {year} {reason}. They give no growth or transition, and are in no regression."
+        for year, reason in unusable.items()
     ]
     years = firms["year"].unique().to_list()
     all_years = [year for (year,) in warehouse.execute("select distinct year from growth_margins").fetchall()]
@@ -196,6 +210,7 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         found.omitted.append("Transitions, premia and the crisis's effects are left out. They need `products`.")
     add_firm_facts(found, warehouse, year if years else None)
     add_growth_margins(found, warehouse, crises, note_on_dating(crises, options))
+    _warn_of_new_codes(found)
     return found
 
 

@@ -20,6 +20,9 @@ from tradewake.core.sql import Connection, literal
 
 TERMS = ("continuing", "entry", "exit", "gaps")
 FLOWS = {"home": "home sales", "export": "exports", "import": "imports"}
+NEW_CODES = (
+    "HS codes change in one of these years, so a renamed product passes for exit and entry. Load `concordances`."
+)
 NOTES = {
     "products": "`gaps` is from firms that are or may be alive, but report no products in one of the two years.",
     "customs": "Products are six-digit codes. A firm that stops trading for a year exits, and later enters again.",
@@ -87,6 +90,8 @@ def _slope(name: str, sectors: pl.DataFrame, crises: Sequence[Crisis], dating: s
         results = replace(
             results, warnings=(*results.warnings, "With so few sectors, robust standard errors are too small.")
         )
+    if not rows[results.positions]["has_same_codes"].all():
+        results = replace(results, warnings=(*results.warnings, NEW_CODES))
     method = (
         "Sectors' growth from entry and exit on their growth, net of gaps, weighted by initial values. A slope of one "
         "puts all differences in growth on the extensive margin. Standard errors are robust (Benguria, Matsumoto and "

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
+from tradewake.analysis.common.breaks import breaks_in_accounts
 from tradewake.analysis.common.crises import NO_CRISIS, Crisis, find_crises, note_on_dating
 from tradewake.analysis.common.turnover import hidden_years, read_checks
 from tradewake.analysis.estimators import EstimationError
@@ -12,8 +13,8 @@ from tradewake.analysis.reallocation.controls import add_controls
 from tradewake.analysis.reallocation.coverage import coverage
 from tradewake.analysis.reallocation.decompositions import add_decompositions
 from tradewake.analysis.reallocation.mixtures import warn_of_mixtures
-from tradewake.analysis.reallocation.tfp import NAME, estimate_tfp, growth_by_decile, moments
-from tradewake.analysis.reallocation.turnover import turnover, turnover_checks
+from tradewake.analysis.reallocation.tfp import NAME, doubts_about_tfp, estimate_tfp, growth_by_decile, moments
+from tradewake.analysis.reallocation.turnover import size_threshold, turnover, turnover_checks
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults
 from tradewake.analysis.results.contributors import count_firms, read_counts
 from tradewake.analysis.results.disclosure import DisclosureMetadata, Total
@@ -100,7 +101,8 @@ def _misallocation(warehouse: Connection, country: str) -> Exhibit:
     note = (
         "Standard deviations within industries of the log marginal revenue products of capital and labour, and of "
         "revenue and physical productivity. Efficiency is TFP over what equal marginal products would give. Industries "
-        "count by their mean share of employment (Castillo-Martinez, appendix A.6)."
+        "count by their mean share of employment (Castillo-Martinez, appendix A.6). No firm is trimmed, so errors in "
+        "the data count as misallocation, and efficiency rests on the largest of them."
     )
     long = table.unpivot(DISPERSIONS, index=["weighting", "year", "firms"], variable_name="measure")
     chart = Chart("line", "year", "value", panel="measure", series="weighting", same_scale=False)
@@ -135,6 +137,24 @@ def choose_country(warehouse: Connection, settings: Settings) -> str:
     return wanted or (settings.home if settings.home and settings.home in countries else countries[0])
 
 
+def _caution(
+    found: AnalysisResults, warehouse: Connection, country: str, panel: pl.DataFrame, checks: pl.DataFrame
+) -> None:
+    """On every result that a fault of the data spoils, since each table may be read alone."""
+    breaks, threshold = breaks_in_accounts(warehouse, country), size_threshold(panel)
+    hidden, nominal = [HIDDEN] if hidden_years(checks) else [], [] if panel["is_deflated"].any() else [NOMINAL]
+    for i, part in enumerate(found.parts):
+        name = name_of(part)
+        is_of_turnover = name in ("turnover", "growth", "growth_weighted", *DECOMPOSITIONS) or name.startswith("exit")
+        found.parts[i] = with_warnings(
+            part,
+            *(nominal if name in (*OVER_TIME, "elasticities") else []),
+            *(breaks if name in (*OVER_TIME, "elasticities", "misallocation") else []),
+            *(hidden if name in DECOMPOSITIONS else []),
+            *(threshold if is_of_turnover else []),
+        )
+
+
 def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     country, found = choose_country(warehouse, settings), AnalysisResults()
     options, checks = settings.reallocation, read_checks(warehouse, "accounts", country)
@@ -146,8 +166,9 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     found.add(turnover(warehouse, country, checks, options), turnover_checks(checks))
     with found.attempt("tfp"):
         panel, elasticities = estimate_tfp(sample, options)
-        first = len(found.parts)
-        found.add(_sample(panel, everything.filter(is_kept=False)), elasticities)
+        found.add(_sample(panel, everything.filter(is_kept=False)))
+        first, doubts = len(found.parts), doubts_about_tfp(panel, elasticities.table)
+        found.add(elasticities)
         spans = _spans(found, crises, panel.drop_nulls("tfp")["year"].unique().to_list())
         add_decompositions(found, panel, spans)
         found.add(moments(panel), *([growth_by_decile(panel, spans)] if spans else []))
@@ -155,22 +176,18 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         add_controls(found, warehouse, panel, crises, options)
         add_markups(found, panel)
         defaults = options.note_on_defaults("tfp_method") + settings.accounts.note_on_defaults("industry_digits")
-        found.parts[first:] = [with_note(part, defaults) for part in found.parts[first:]]
+        found.parts[first:] = [with_warnings(with_note(part, defaults), *doubts) for part in found.parts[first:]]
     wedges = options.note_on_defaults("wedge_capital_share", "wedge_markup")
     found.add(with_note(_misallocation(warehouse, country), wedges), _size_classes(sample))
     with found.attempt("coverage"):
         found.add(coverage(warehouse, country))
-    for i, part in enumerate(found.parts):  # each table may be read alone
-        name = name_of(part)
-        if name in OVER_CRISES:
-            part = with_note(part, note_on_dating(crises, options))
-        if name in DECOMPOSITIONS:
-            part = with_warnings(part, *([HIDDEN] if hidden_years(checks) else []))
-        if name in OVER_TIME and not sample["is_deflated"].any():
-            part = with_warnings(part, NOMINAL)
-        found.parts[i] = part
+    _caution(found, warehouse, country, everything, checks)
+    dating = note_on_dating(crises, options)
+    found.parts = [with_note(part, dating) if name_of(part) in OVER_CRISES else part for part in found.parts]
     warn_of_mixtures(found, warehouse, country)
     found.omitted += [NO_CRISIS] if not crises else []
+    if not options.firms_country and len(warehouse.sql("select distinct country from turnover_rates")) > 1:
+        found.omitted.append(f"Firms outside {country} are left out by default. `firms_country` chooses another.")
     return found
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.common.production import VARIABLES, by_warning
+from tradewake.analysis.common.production import MANY_DOUBTFUL, VARIABLES, by_warning, in_a_study
 from tradewake.analysis.estimators import EstimationError, production_function
 from tradewake.analysis.estimators.production.results import ProductionResults
 from tradewake.analysis.results.contributors import count_firms, read_counts
@@ -45,7 +45,7 @@ def estimate_tfp(panel: pl.DataFrame, options: Reallocation) -> tuple[pl.DataFra
             if not (labour > 0 and capital > 0):
                 raise EstimationError(f"Its elasticities, {labour:.2f} and {capital:.2f}, are not both positive.")
         except EstimationError as error:
-            warnings.append(f"Industry {industry} ({firms.height:,} firm-years) has no TFP. {error}")
+            warnings.append(f"Industry {industry} ({firms.height:,} firm-years) has no TFP. {in_a_study(str(error))}")
             parts.append(firms)
             continue
         tfp = pl.col("log_value_added") - labour * pl.col("log_labour") - capital * pl.col("log_capital")
@@ -75,6 +75,17 @@ def estimate_tfp(panel: pl.DataFrame, options: Reallocation) -> tuple[pl.DataFra
     return panel, Exhibit(
         NAME, "elasticities", "Output elasticities", note, table, warnings=tuple(warnings), disclosure=disclosure
     )
+
+
+def doubts_about_tfp(panel: pl.DataFrame, elasticities: pl.DataFrame) -> list[str]:
+    """For every result that rests on TFP, where industries without it, or with an implausible one, are large."""
+    sound = elasticities.filter("is_plausible")["industry"].to_list()
+    if (~panel["industry_group"].is_in(sound)).sum() <= MANY_DOUBTFUL * panel.height:
+        return []
+    return [
+        "Over a tenth of the firm-years are in industries with implausible elasticities, or with none: see the table "
+        "of elasticities. Use only what another `tfp_method` confirms."
+    ]
 
 
 def moments(panel: pl.DataFrame) -> Exhibit:

@@ -12,6 +12,12 @@ from tradewake.core.sql import Connection, literal
 from tradewake.settings.reallocation import Reallocation
 
 MANY_UNFILED = 0.25  # of the entries or exits that are counted
+LOWEST_THRESHOLD = 5  # employees
+THRESHOLD = (
+    "The source seems to cover only firms above some number of employees. A firm that shrinks below it passes for an "
+    "exit, and one that grows past it for an entrant. So these are not closures and births, and their link to TFP is "
+    "partly that of shrinking and growing."
+)
 UNFILED = {
     "entry": (
         "Many firms show up in another source before their first accounts, so their entry is not counted here. If new "
@@ -82,6 +88,14 @@ def turnover_checks(checks: pl.DataFrame) -> Exhibit:
     formats = {"likely_missed": ",.0f", "rate_with_unfiled": ".1%"}
     title, disclosure = "Missed filings among entries and exits", DisclosureMetadata(keys, contributors)
     return Exhibit(NAME, "turnover_checks", title, note, table, formats=formats, disclosure=disclosure)
+
+
+def size_threshold(panel: pl.DataFrame) -> list[str]:
+    """Sizes thin out toward the smallest, unless a threshold cuts them off: then many firms lie just above it."""
+    size = pl.col("employment").filter(pl.col("employment") > 0)
+    least = size.quantile(0.01)
+    has_one = (least >= LOWEST_THRESHOLD) & ((size < 1.5 * least).mean() > 0.1) & (size.median() > 1.5 * least)
+    return [THRESHOLD] if panel.select(has_one & (size.len() >= 100)).item() else []
 
 
 def _unfiled(checks: pl.DataFrame) -> list[str]:

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from tradewake.analysis.common.breaks import breaks_in_accounts
 from tradewake.analysis.common.currencies import doubts_about_currencies
-from tradewake.analysis.common.production import by_warning, in_a_study
+from tradewake.analysis.common.production import MANY_DOUBTFUL, by_warning, in_a_study
 from tradewake.analysis.estimators import EstimationError, production_function
 from tradewake.analysis.estimators.production import IndustryResults
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation, describe_sample
@@ -28,7 +29,6 @@ METHODS = {
     "wooldridge": "Wooldridge, of value added",
     "gnr": "Gandhi, Navarro and Rivers, of sales",
 }
-MANY_DOUBTFUL = 0.1
 WITH_SURVIVAL = ("op", "lp", "acf")
 WITHOUT_DRAWS = ("ols", "wooldridge")
 FIRM_EFFECTS = (
@@ -98,7 +98,7 @@ def _elasticities(method: str, results: IndustryResults, rows: pl.DataFrame, war
     disclosure = DisclosureMetadata(["industry"], [_firms(method, rows)], note=shown)
     warnings = [
         *warnings,
-        *(f"industry {label} was not estimated. {reason}" for label, reason in results.failed.items()),
+        *(f"Industry {label} was not estimated. {in_a_study(reason)}" for label, reason in results.failed.items()),
         *by_warning({label: one.warnings for label, one in results.industries.items()}),
     ]
     return Exhibit(NAME, method, METHODS[method], note, table, warnings=tuple(warnings), disclosure=disclosure)
@@ -138,7 +138,7 @@ def _nominal(rows: pl.DataFrame) -> list[str]:
         return []
     return [
         f"{count:,} firm-years have no deflators, and are taken as they are. Unless they are at constant prices "
-        "already, inflation passes for productivity."
+        "already, inflation passes for productivity and biases the elasticities. Load `deflators`."
     ]
 
 
@@ -159,7 +159,7 @@ def _add_method(found: AnalysisResults, panel: pl.DataFrame, method: str, settin
         found.add(
             Estimation(
                 NAME, f"{method} {label}", f"{METHODS[method]}.{choices}", describe_sample(one, "firm-years"),
-                replace(one, warnings=in_a_study(one.warnings)), is_shown=False, disclosure=disclosure,
+                replace(one, warnings=tuple(map(in_a_study, one.warnings))), is_shown=False, disclosure=disclosure,
             )
         )  # fmt: skip
     return rows.fill_nan(None)
@@ -177,6 +177,8 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     if levels:
         firms = pl.concat(levels)
         found.add(_growth(firms, _nominal(firms.unique(["firm_id", "year"]))))
+        breaks = breaks_in_accounts(warehouse)
+        found.parts = [with_warnings(part, *breaks) if isinstance(part, Exhibit) else part for part in found.parts]
         found.data["firms"] = firms.drop("is_deflated")
     doubts = doubts_about_currencies(warehouse, "from production_panel", pools_countries=not options.by_country)
     found.parts[:] = [with_warnings(part, *doubts) for part in found.parts]

@@ -6,13 +6,28 @@ from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.estimators.mean_path import mean_path, term
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults, Estimation, describe_sample
 from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.analysis.results.notes import name_of, with_note
 from tradewake.analysis.sudden_stops.home import add_home
 from tradewake.analysis.sudden_stops.paths import hp_gaps, path_table
-from tradewake.analysis.sudden_stops.variables import GAP_AXIS, LABELS, NAME, REGIMES, TRENDING, YEARS_AXIS, in_order
+from tradewake.analysis.sudden_stops.variables import (
+    GAP_AXIS,
+    LABELS,
+    LEVELS,
+    NAME,
+    REGIMES,
+    TRENDING,
+    YEARS_AXIS,
+    in_order,
+)
 from tradewake.core.sql import Connection
 from tradewake.settings import Settings
+from tradewake.settings.sudden_stops import SuddenStops
 
 BANDS = "Bands are 95% intervals for the mean, which take episodes as independent."
+MANY_UNITS = (
+    "Some countries' real exchange rates are over twenty times others', so the means follow those with the smallest "
+    "units. Give every country's as an index with the same base."
+)
 FLEXIBILITY = pl.col("regime").replace_strict(REGIMES, default=None, return_dtype=pl.String)
 VARIANTS = {  # the sample, the groups, the controls, and what it takes
     "baseline": (pl.lit(True), FLEXIBILITY, [], "a regime"),
@@ -29,6 +44,7 @@ VARIANTS = {  # the sample, the groups, the controls, and what it takes
         "the variable `ks_peg`",
     ),
     "full_window": (pl.col("is_full_window"), FLEXIBILITY, [], "every year of the window"),
+    "no_earlier_stop": (~pl.col("follows_a_stop"), FLEXIBILITY, [], "no earlier stop in the years of that trend"),
     "advanced": (pl.col("is_advanced"), FLEXIBILITY, [], "an advanced economy"),
     "developing": (~pl.col("is_advanced"), FLEXIBILITY, [], "a developing economy"),
     "twin_crises": (pl.lit(True), FLEXIBILITY, ["is_twin"], "the variables `banking_crisis` and `currency_crisis`"),
@@ -84,7 +100,10 @@ def _paths(windows: pl.DataFrame, variable: str, settings: Settings) -> Exhibit:
     measure = f"100 times the log of the series over a line through its logs of {_trend(settings)}."
     note = f"{measure if trends else 'Not detrended.'} {BANDS}"
     chart = _chart("regime", "statistic", GAP_AXIS if trends else "level", y="value")
-    return Exhibit(NAME, f"path_{variable}", LABELS[variable], note, pl.concat([means, medians], how="diagonal"), chart)
+    table, levels = pl.concat([means, medians], how="diagonal"), windows.filter(event_time=0)["value"].to_numpy()
+    has_many_units = variable == "rer" and len(levels) > 0 and levels.max() > 20 * levels.min()
+    warnings = (MANY_UNITS,) if has_many_units else ()
+    return Exhibit(NAME, f"path_{variable}", LABELS[variable], note, table, chart, warnings=warnings)
 
 
 def _add_by_regime(found: AnalysisResults, windows: pl.DataFrame, variable: str, settings: Settings) -> None:
@@ -157,6 +176,16 @@ def _add_outcome(found: AnalysisResults, warehouse: Connection, windows: pl.Data
     _add_variants(found, rows, variable)
 
 
+def _choices(name: str, options: SuddenStops) -> str:
+    """The note on the defaults that decide one result, beside those that date the stops."""
+    own = ["hp_smoothing"] if name == "detrending" else []
+    is_detrended = name not in ("episodes", "home_stops", "home_tfp", *(f"path_{level}" for level in LEVELS))
+    note = options.note_on_defaults(*(["event_trend_years", "event_trend_lag"] if is_detrended else []), *own)
+    if name.endswith(("variants", "_advanced", "_developing")) and "advanced_economies" not in options.model_fields_set:
+        note += " Where the files do not say, advanced economies are a default list, meant as the IMF's of 2018."
+    return note
+
+
 def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     found = AnalysisResults()
     found.add(_episodes(warehouse))
@@ -165,7 +194,14 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
             "There is no sudden stop. Dating one takes the financial or current account in dollars, or its share and "
             "GDP, and real GDP per head. The mart `flow_reversals` says why each reversal is none."
         )
-    windows = warehouse.sql("from stop_windows join sudden_stops using (country, start_year) order by all").pl()
+    options = settings.sudden_stops
+    windows = warehouse.sql(f"""
+        select *, exists (
+            from sudden_stops as earlier
+            where earlier.country = stops.country and earlier.start_year < stops.start_year
+                and earlier.end_year > stops.start_year - {options.event_trend_lag + options.event_trend_years}
+        ) as follows_a_stop
+        from stop_windows join sudden_stops as stops using (country, start_year) order by all""").pl()
     with found.attempt("event_study"):
         if windows["regime"].is_null().all():
             raise EstimationError("No stop has both series and a regime. Put them in extracts/macro, and build.")
@@ -173,6 +209,9 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
             found.add(_paths(windows.filter(variable=variable), variable, settings))
         _add_outcome(found, warehouse, windows, settings)
     add_home(found, warehouse, windows, settings)
+    is_dated = len(warehouse.sql("from sudden_stops where dated_by != 'list'")) > 0
+    dating = options.note_on_defaults("stop_window", "stop_z", "stop_peak_z") if is_dated else ""
+    found.parts = [with_note(part, dating + _choices(name_of(part), options)) for part in found.parts]
     return found.declare_public()
 
 

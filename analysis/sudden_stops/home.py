@@ -6,6 +6,7 @@ import polars as pl
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.results.analysis import AnalysisResults
 from tradewake.analysis.results.exhibit import Chart, Exhibit
+from tradewake.analysis.results.notes import with_note
 from tradewake.analysis.sudden_stops.variables import LABELS, NAME, TRENDING, YEARS_AXIS, in_order
 from tradewake.core.sql import Connection
 from tradewake.settings import Settings
@@ -101,4 +102,5 @@ def add_home(found: AnalysisResults, warehouse: Connection, windows: pl.DataFram
         found.add(_comparison(stops, panel, settings), _paths(windows.filter(country=settings.home), settings))
         with found.attempt("home_tfp"):
             until = settings.sudden_stops.quadratic_until or stops["start_year"][-1] - 1
-            found.add(_quadratic_trend(panel, until, settings.home))
+            default = "" if settings.sudden_stops.quadratic_until else " That year is a default: see `quadratic_until`."
+            found.add(with_note(_quadratic_trend(panel, until, settings.home), default))

@@ -12,6 +12,7 @@ exposures:
       - ref('portfolio_terms')
       - ref('product_portfolios')
       - ref('product_transitions')
+      - ref('product_years')
       - ref('reallocation_panel')
       - ref('sudden_stops')
       - ref('turnover_checks')

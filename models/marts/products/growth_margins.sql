@@ -1,12 +1,13 @@
 -- Benguria, Matsumoto and Saffie (2021), eq. A.71: each margin's change in value, over last year's value. The changes
 -- are summed in int_growth_margins, beside this file. A month that one year lacks would pass for entry or exit.
 with years as (
-    select 'customs' as source, flow, year, months, month_bits, revision from {{ ref('int_customs_years') }}
+    select 'customs' as source, flow, year, months, month_bits, revision, true as is_recorded
+    from {{ ref('int_customs_years') }}
     union all
     select
         'products' as source, flow, year, months,
         case when months = 12 then 4095 else -year end as month_bits, -- a partial year matches no other
-        0 as revision
+        0 as revision, records_exports as is_recorded
     from {{ ref('int_product_years') }}
     cross join (values ('home'), ('export')) as flows (flow)
     where year in (select sold.year from {{ ref('product_portfolios') }} as sold)
@@ -18,7 +19,8 @@ compared as (
         previous.months as months_before,
         this.months,
         this.revision = previous.revision as has_same_codes,
-        this.month_bits = previous.month_bits as has_same_months
+        this.month_bits = previous.month_bits as has_same_months,
+        this.is_recorded and previous.is_recorded as is_recorded
     from {{ ref('int_growth_margins') }} as margins
     inner join years as this
         on margins.source = this.source and margins.flow = this.flow and margins.year = this.year
@@ -27,7 +29,9 @@ compared as (
 ),
 
 based as (
-    select compared.*, case when has_same_months or not same_months then nullif(value_before, 0) end as base
+    select
+        compared.*,
+        case when is_recorded and (has_same_months or not same_months) then nullif(value_before, 0) end as base
     from compared
     cross join {{ ref('stg_settings') }}
 )

@@ -30,12 +30,12 @@ counts as (
     group by firm_id, year
 ),
 
--- A partial year lacks the products of its other months, so it is compared with no other.
+-- A year that lacks months or exports is compared with no other.
 years as (
     select year
     from {{ ref('int_product_years') }}
     cross join {{ ref('stg_settings') }}
-    where (months = 12 or not same_months) and year in (select counts.year from counts)
+    where (months = 12 or not same_months) and records_exports and year in (select counts.year from counts)
 ),
 
 checks as (

@@ -16,7 +16,7 @@ models:
       - name: arrival
         description: >
           `continuing` if the firm had products the year before, `gap` if it was alive earlier, `entry`, or `unknown`
-          if the source lacks that year, if one of the two is partial, or if this one cannot show entry.
+          if the source lacks that year, if one of the two lacks months or exports, or if this one cannot show entry.
       - name: departure
         description: "Likewise for the year after: `continuing`, `gap`, `exit` or `unknown`."
       - name: revenue

@@ -12,6 +12,7 @@ exposures:
       - ref('industry_sectors')
       - ref('misallocation')
       - ref('national_rates')
+      - ref('production_panel')
       - ref('reallocation_panel')
       - ref('study_settings')
       - ref('sudden_stops')

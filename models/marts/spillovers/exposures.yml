@@ -5,9 +5,11 @@ exposures:
     owner: {name: tradewake}
     depends_on:
       - ref('firm_panel')
+      - ref('firm_turnover')
       - ref('national_rates')
       - ref('production_panel')
       - ref('study_settings')
+      - ref('turnover_checks')
 
   - name: spillovers
     type: analysis

@@ -118,6 +118,22 @@ def test_the_worked_example_gives_what_the_manual_prints(example):
     assert peaks["peak_deficit"].to_list() == pytest.approx([3.5, 9.6], abs=0.25)
 
 
+@needs_real_files
+def test_a_variant_leaves_out_the_stops_whose_trend_holds_an_earlier_one(example):
+    """The trend is of t-5 to t-2, so Spain's of 2012 holds the stop of 2008 to 2009."""
+    found, exhibits = analyse(example[1])
+    stops = query(example[1], "select country, start_year, end_year from sudden_stops")
+    scarred = {(c, t) for c, t, _ in stops for other, start, end in stops if other == c and start < t <= end + 5}
+    trended = query(
+        example[1],
+        "select country, start_year from stop_windows join sudden_stops using (country, start_year) "
+        "where variable = 'output' and event_time = 0 and gap is not null and regime is not null",
+    )
+    ours = exhibits["variants"].table.filter(variant="no_earlier_stop", event_time=0)["episodes"].sum()
+    assert ("ESP", 2012) in scarred and ours == len(set(trended) - scarred) < len(trended)
+    assert all("`stop_z` = 0.5" in estimation.method for estimation in found.estimations)
+
+
 @pytest.mark.skipif(not PRINTED.exists(), reason="the paper's list of episodes is absent")
 @needs_real_files
 def test_most_of_the_papers_episodes_are_found_and_many_others(example):
