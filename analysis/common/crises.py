@@ -71,7 +71,8 @@ def compare(crises: Sequence[Crisis], years: Iterable[int], options: Reallocatio
     known, reach = sorted(set(years)), options.crisis_window or 10_000
     during = {crisis: [year for year in known if crisis.start <= year <= crisis.end] for crisis in crises}
     calm = [year for year in known if not any(year in own for own in during.values())]
-    is_pooled, episodes, compared, omitted = options.crisis_controls == "all", dict[int, int](), [], []
+    is_pooled = options.crisis_controls == "all"
+    episodes, compared, omitted = dict[int, int](), list[Crisis](), []
     for i, crisis in enumerate(crises):
         first = max(crisis.start - reach, crises[i - 1].end + 1 if i else 0)
         controls = [year for year in calm if first <= year < (crisis.end + 1 + reach if is_pooled else crisis.start)]

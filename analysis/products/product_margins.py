@@ -1,6 +1,7 @@
 """The analysis `product_margins`: exporters' edge, and how it grows in a crisis. Benguria, Matsumoto and Saffie."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import polars as pl
 
@@ -65,7 +66,7 @@ def _with_tfp(found: AnalysisResults, firms: pl.DataFrame) -> pl.DataFrame:
 
 def _in_normal_times(regressions: Regressions, firms: pl.DataFrame, year: int) -> None:
     rows = firms.filter(year=year)
-    effects = {"absorb": (["industry4"] if rows["industry4"].is_not_null().any() else [])}
+    effects: dict[str, Any] = {"absorb": (["industry4"] if rows["industry4"].is_not_null().any() else [])}
     start = "Four-digit industry fixed effects; robust" if effects["absorb"] else "Robust"
     how = f"{start} standard errors ({PAPER}, eq."
     about = (

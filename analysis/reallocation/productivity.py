@@ -159,7 +159,8 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     country, found = choose_country(warehouse, settings), AnalysisResults()
     options, checks = settings.reallocation, read_checks(warehouse, "accounts", country)
     everything = warehouse.sql(f"""
-        select panel.*, possible_from, possible_until from reallocation_panel as panel join firm_lives using (firm_id)
+        select panel.*, last_seen, possible_from, possible_until
+        from reallocation_panel as panel join firm_lives using (firm_id)
         where country = {literal(country)}""").pl()
     sample = everything.filter("is_kept")
     crises = find_crises(warehouse, settings, country, everything["year"].unique().to_list())

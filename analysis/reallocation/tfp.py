@@ -22,7 +22,7 @@ def _fit(firms: pl.DataFrame, options: Reallocation) -> tuple[ProductionResults,
     method, given = options.tfp_method, VARIABLES | {"draws": options.tfp_draws, "markov_degree": 1}
     if method in ("acf", "lp"):
         try:
-            return production_function(firms, method, survival=True, **given), True
+            return production_function(firms, method, survival=True, alive_until="last_seen", **given), True
         except EstimationError as error:
             if "survival probit" not in str(error):
                 raise

@@ -39,7 +39,9 @@ FIRM_EFFECTS = (
 
 def read_panel(warehouse: Connection, *, by_country: bool) -> pl.DataFrame:
     """An `industry` is estimated together. It never mixes sources or currencies, and names them only if it must."""
-    panel = warehouse.sql("from production_panel order by firm_id, year").pl()
+    panel = warehouse.sql("""
+        select production_panel.*, last_seen from production_panel left join firm_lives using (firm_id)
+        order by firm_id, year""").pl()
     panel = panel.rename({name: name.removeprefix("log_") for name in panel.columns})
     apart = ["source", *(["country"] if by_country else [])]
     apart = [name for name in apart if panel[name].n_unique() > 1]
@@ -49,6 +51,7 @@ def read_panel(warehouse: Connection, *, by_country: bool) -> pl.DataFrame:
 
 
 def fit(panel: pl.DataFrame, method: str, settings: Productivity) -> IndustryResults:
+    survival = settings.survival and method in WITH_SURVIVAL
     return production_function(
         panel,
         method,
@@ -59,7 +62,8 @@ def fit(panel: pl.DataFrame, method: str, settings: Productivity) -> IndustryRes
         proxy="investment" if method == "op" else "materials",
         share="material_share" if method == "gnr" else None,
         firm="firm_id",
-        survival=settings.survival and method in WITH_SURVIVAL,
+        survival=survival,
+        alive_until="last_seen" if survival else None,
         firm_effects=settings.firm_effects and method == "gnr",
         draws=0 if method in WITHOUT_DRAWS else settings.draws,
         seed=settings.seed,

@@ -31,6 +31,7 @@ class Options(TypedDict, total=False):
     year: str
     share: str | None
     survival: bool | str
+    alive_until: str | None
     degree: int | None
     markov_degree: int | None
     firm_effects: bool
@@ -61,6 +62,7 @@ def production_function(
     share: str | None = None,
     by: str | None = None,
     survival: bool | str = False,
+    alive_until: str | None = None,
     degree: int | None = None,
     markov_degree: int | None = None,
     firm_effects: bool = False,
@@ -95,6 +97,9 @@ def production_function(
         Estimate each value of this column, such as an industry, on its own.
     survival : bool or "prodest", default False
         For op, lp and acf, correct for exit. "prodest" takes that package's timing in place of Olley and Pakes's.
+    alive_until : str, optional
+        With `survival`, a column with the last year in which the firm is known to be alive, where that is later than
+        its last row. Such a firm has missed its filings, and has not exited.
     degree : int, optional
         Of the first stage, 2 by default. For ols it is that of the function, 1 by default. gnr with 0 is Cobb-Douglas.
     markov_degree : int, optional
@@ -145,10 +150,14 @@ def production_function(
         start=None if start is None else tuple(start),
     )
     check_draws(draws)
-    panel = make_panel(data, firm, year, spec.columns, [name for name in (by, cluster) if name])
+    if alive_until and not survival:
+        raise EstimationError("alive_until= is for the correction for exit. Add survival=True.")
+    panel = make_panel(
+        data, firm, year, [*spec.columns, *filter(None, [alive_until])], [name for name in (by, cluster) if name]
+    )
     if method != "ols":
         panel.require_consecutive_years(year)
-    everything, complete = whole_sample(panel, spec.columns)
+    everything, complete = whole_sample(panel, spec.columns, alive_until)
     if (largest := abs(everything[output][complete]).max(initial=0)) > LARGEST_LOG:
         raise EstimationError(f"{output} reaches {largest:,.0f} in size. Output and inputs must be in logs.")
     clusters = panel.firm

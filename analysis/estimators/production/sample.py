@@ -47,7 +47,7 @@ class Sample:
             )
 
 
-def whole_sample(panel: Panel, names: Sequence[str]) -> tuple[Sample, np.ndarray]:
+def whole_sample(panel: Panel, names: Sequence[str], alive_until: str | None = None) -> tuple[Sample, np.ndarray]:
     """Every row of the panel, and which of them are complete."""
     columns = {name: panel[name].astype(float) for name in names}
     known = np.isfinite(list(columns.values()))
@@ -55,6 +55,9 @@ def whole_sample(panel: Panel, names: Sequence[str]) -> tuple[Sample, np.ndarray
     alive = known.any(axis=0)
     last_seen = np.full(len(panel), np.iinfo(np.int64).min)
     np.maximum.at(last_seen, panel.firm[alive], panel.year[alive])
+    if alive_until:
+        is_given = np.isfinite(until := panel[alive_until])
+        np.maximum.at(last_seen, panel.firm[is_given], until[is_given].astype(np.int64))
     return Sample(columns, panel.firm, panel.year, last_seen[panel.firm]), np.logical_and.reduce(known)
 
 

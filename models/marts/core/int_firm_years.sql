@@ -11,10 +11,12 @@ with spells as (
     from {{ ref('int_active_years') }} as firms
     inner join {{ ref('int_firm_sightings') }} as sightings on firms.firm_id = sightings.firm_id
     inner join {{ ref('int_turnover_years') }} as entries
-        on entries.panel = 'accounts' and entries.margin = 'entry'
+        on
+            entries.panel = 'accounts' and entries.margin = 'entry'
             and firms.country = entries.country and firms.year = entries.year
     inner join {{ ref('int_turnover_years') }} as exits
-        on exits.panel = 'accounts' and exits.margin = 'exit'
+        on
+            exits.panel = 'accounts' and exits.margin = 'exit'
             and firms.country = exits.country and firms.year = exits.year
 )
 

@@ -10,7 +10,7 @@ with margins as (
     select * from (values ('exit', 1), ('entry', -1)) as margins (margin, direction)
 ),
 
-firms as (
+directed as (
     select
         {{ cell }},
         direction,
@@ -22,6 +22,10 @@ firms as (
     cross join margins
 ),
 
+firms as (
+    select *, absence is null and last_sign > t as is_alive_elsewhere from directed
+),
+
 years as (
     select
         {{ cell }},
@@ -29,7 +33,7 @@ years as (
         t,
         count(*) as firms,
         count(case when absence is null then 1 end) as apparent,
-        count(case when absence is null and last_sign > t then 1 end) as alive_elsewhere,
+        count(case when is_alive_elsewhere then 1 end) as alive_elsewhere,
         max(t) over (partition by {{ cell }}) as last_t,
         lead(t) over (partition by {{ cell }} order by t) as next_t
     from firms
@@ -83,7 +87,7 @@ expected as (
 unfiled as (
     select {{ cell }}, last_sign as t, count(*) as unfiled
     from firms
-    where absence is null and last_sign > firms.t
+    where is_alive_elsewhere
     group by {{ cell }}, last_sign
 ),
 

@@ -4,6 +4,7 @@ exposures:
     description: What `tradewake estimate STUDY productivity` reads, apart from your own specifications.
     owner: {name: tradewake}
     depends_on:
+      - ref('firm_lives')
       - ref('firm_panel')
       - ref('firm_turnover')
       - ref('national_rates')

@@ -1,9 +1,10 @@
-"""GNR where firms have fixed effects, and elasticities that no technology would give. On planted truths."""
+"""Production functions where firms have fixed effects or miss filings, and implausible ones. On planted truths."""
 
 import numpy as np
 import polars as pl
 import pytest
 
+from tests.analysis.estimators.test_production_function import economy
 from tradewake.analysis.estimators import EstimationError, production_function
 from tradewake.analysis.estimators.production.firm_effects import PERSISTENT
 
@@ -79,3 +80,16 @@ def test_implausible_elasticities_are_flagged(labour, capital, word):
     results = production_function(data, "ols", draws=0)
     assert results.is_plausible == (word is None)
     assert [word in text for text in results.warnings] == [True] * (word is not None)
+
+
+def test_a_missed_last_filing_is_no_exit_in_the_survival_probit():
+    """It gives what an incomplete row in that year would, and not what the firm's exit would."""
+    data = economy(cutoff=-0.3).with_columns(until=pl.max("year").over("id"))
+    missed = (pl.col("id") % 3 == 0) & (pl.col("year") == 2005)
+
+    def capital(rows, **options):
+        return production_function(rows, "lp", survival=True, draws=0, **options).params["k"]
+
+    told = capital(data.filter(~missed), alive_until="until")
+    assert told == pytest.approx(capital(data.with_columns(y=pl.when(~missed).then("y"))), abs=1e-9)
+    assert told != pytest.approx(capital(data.filter(~missed)), abs=1e-4)
