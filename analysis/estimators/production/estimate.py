@@ -33,7 +33,7 @@ class Options(TypedDict, total=False):
     survival: bool | str
     alive_until: str | None
     degree: int | None
-    markov_degree: int | None
+    markov_degree: int
     firm_effects: bool
     triple_term: bool
     start: Sequence[float] | None
@@ -64,7 +64,7 @@ def production_function(
     survival: bool | str = False,
     alive_until: str | None = None,
     degree: int | None = None,
-    markov_degree: int | None = None,
+    markov_degree: int = 3,
     firm_effects: bool = False,
     triple_term: bool = True,
     start: Sequence[float] | None = None,
@@ -102,8 +102,8 @@ def production_function(
         its last row. Such a firm has missed its filings, and has not exited.
     degree : int, optional
         Of the first stage, 2 by default. For ols it is that of the function, 1 by default. gnr with 0 is Cobb-Douglas.
-    markov_degree : int, optional
-        Of the law of motion of productivity: 3 by default, and 1 with `firm_effects`.
+    markov_degree : int, default 3
+        Of the law of motion of productivity. With `firm_effects` it is linear, and the default does not apply.
     firm_effects : bool, default False
         For gnr, let each firm's productivity have a level of its own. The second stage is then system GMM.
     triple_term : bool, default True
@@ -144,7 +144,7 @@ def production_function(
         share=share,
         survival=survival,
         degree=(1 if method == "ols" else 2) if degree is None else degree,
-        markov_degree=(1 if firm_effects else 3) if markov_degree is None else markov_degree,
+        markov_degree=1 if firm_effects and markov_degree == 3 else markov_degree,
         firm_effects=firm_effects,
         triple_term=triple_term,
         start=None if start is None else tuple(start),

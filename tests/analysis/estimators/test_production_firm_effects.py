@@ -62,7 +62,7 @@ def test_the_unit_of_money_changes_nothing():
     ("method", "years", "options", "message"),
     [
         ("acf", 4, {}, "firm_effects= is for gnr"),
-        ("gnr", 4, {"share": "s", "markov_degree": 3}, "linear law of motion"),
+        ("gnr", 4, {"share": "s", "markov_degree": 2}, "linear law of motion"),
         ("gnr", 2, {"share": "s"}, "three years running"),
     ],
 )
