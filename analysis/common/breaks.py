@@ -16,11 +16,13 @@ def breaks_in_accounts(warehouse: Connection, country: str | None = None) -> lis
     """Warnings for any result that compares years. Without `country`, they cover all."""
     query = """
         with panel as (
-            select firm_id, year, source, industry, log_sales, firms.country
+            select firm_id, year, source, currency, industry, log_sales, firms.country
             from production_panel join firm_turnover as firms using (firm_id, year)
             where coalesce(firms.country = $country, true)
         )
-        select this.year, count(*) as firms, median(this.log_sales - before.log_sales) as growth,
+        select this.year, count(*) as firms,
+            median(this.log_sales - before.log_sales) filter (this.currency is not distinct from before.currency)
+                as growth,
             avg((this.industry != before.industry)::integer) as recoded
         from panel as this
         join panel as before

@@ -17,7 +17,7 @@ def test_a_new_unit_and_a_new_classification_are_named_with_their_year_and_count
     with connect() as warehouse:
         warehouse.execute("""
             create view production_panel as
-            select country || i as firm_id, year, country, 'firms' as source,
+            select country || i as firm_id, year, country, 'firms' as source, 'EUR' as currency,
                 i % 3 + if(country = 'ESP' and year >= 2003, 10, 0) as industry,
                 i / 10 - if(year >= 2002, if(country = 'ESP', ln(1000), 0.3), 0) as log_sales
             from range(30) as firms(i), range(2000, 2005) as years(year), (values ('ESP'), ('FRA')) as t(country);
