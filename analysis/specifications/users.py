@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.results.analysis import AnalysisResults
 from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.results.notes import with_note, with_warnings
@@ -51,6 +52,8 @@ def add_specifications(
                 if block.name in taken:
                     raise Mistake(f"`{analysis}` already has a specification of that name. Choose another.")
                 taken.add(block.name)
+                if block.like and block.like not in known and found is offer and not offer.specifications:
+                    raise EstimationError(f"It is like `{block.like}`, and `{analysis}` estimated none of its own.")
                 known[block.name] = given = _resolve(block, known)
                 fits.append(fit(given, _frame(given, offer, warehouse)))
             except Mistake as mistake:

@@ -111,10 +111,13 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
     if lacking := replace(VENTING_OUT, needs=[["regions"], ["firms", "amadeus"]]).lacks(loaded):
         found.omitted.append(f"It lacks {'; '.join(lacking)}, which its regressions of firms need.")
     elif not scalar(warehouse, "select exists (from boom_bust_changes where status != 'not seen in both periods')"):
-        found.omitted.append(
-            "No firm has sales and known exports in both the boom and the bust. Check the years and `venting_sectors` "
-            "under [venting], and `left_out` in `venting_firm_years`."
+        lacks_rates = scalar(warehouse, "select exists (from venting_firm_years where left_out = 'no exchange rate')")
+        remedy = (
+            "Amounts are in different currencies: set `currency`, and load `exchange_rates`."
+            if lacks_rates
+            else "Check the years and `venting_sectors` under [venting], and `left_out` in `venting_firm_years`."
         )
+        found.omitted.append(f"No firm has sales and known exports in both the boom and the bust. {remedy}")
     else:
         _firms(warehouse, found)
         found.parts = [remarks.remarked(part, settings.venting, found.specifications) for part in found.parts]

@@ -3,6 +3,10 @@
 import pytest
 
 from tests.support import REAL, built, needs_real_files, query
+from tradewake.analysis.specifications.users import add_specifications
+from tradewake.analysis.venting.venting_out import VENTING_OUT
+from tradewake.settings import read_settings
+from tradewake.warehouse.connection import open_warehouse
 
 pytestmark = pytest.mark.slow
 
@@ -158,6 +162,18 @@ def test_without_rates(tmp_path, settings, exports, rate, warning):
     assert totals == [(2 if rate else 0,)]
     assert warning in warnings if warning else "currency" not in warnings
     assert "did not converge" not in warnings
+
+
+def test_venting_out_says_what_to_load_and_leaves_out_what_builds_on_it(tmp_path):
+    files = chile() | {"regions/a.csv": "region,province,lat,lon,population\nnorth,P,0,0,100\n"}
+    mine = '[[specification]]\nname = "mine"\nlike = "total_sales"\n'
+    study = built(tmp_path, files, SETTINGS.format('currency = "CLP"') + mine)
+    settings = read_settings(study.settings)
+    with open_warehouse(study) as warehouse:
+        found = VENTING_OUT.run(warehouse, settings)
+        add_specifications(found, "venting_out", warehouse, settings.specification)
+    assert not found.estimations
+    assert "load `exchange_rates`" in found.omitted[0] and "`total_sales`" in found.omitted[-1]
 
 
 @needs_real_files
