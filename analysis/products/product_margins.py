@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from tradewake.analysis.common.crises import NO_CRISIS, Crisis, find_crises, note_on_dating
-from tradewake.analysis.common.production import VARIABLES
+from tradewake.analysis.common.production import MANY_DOUBTFUL, VARIABLES, in_a_study
 from tradewake.analysis.estimators import EstimationError, production_function
 from tradewake.analysis.products.firm_facts import add_firm_facts
 from tradewake.analysis.products.portfolios import NAME, PAPER, add_tables
@@ -37,7 +37,7 @@ def _with_tfp(found: AnalysisResults, firms: pl.DataFrame) -> pl.DataFrame:
     TFP then loses its industry's mean. That level moves with the unit of money, by more where capital's elasticity is
     less, and would carry the unit into the standard deviation across industries.
     """
-    tfp = pl.lit(None, pl.Float64)
+    tfp, is_doubtful = pl.lit(None, pl.Float64), pl.lit(False)
     with found.attempt("tfp"):
         firms = firms.with_columns(code=pl.col("industry4").str.head(3).fill_null("unknown"))
         rows = firms.drop_nulls(INPUTS).with_columns(pl.col(x) - pl.mean(x).over("code", "year") for x in INPUTS)
@@ -45,23 +45,26 @@ def _with_tfp(found: AnalysisResults, firms: pl.DataFrame) -> pl.DataFrame:
             raise EstimationError("It needs value added, employment, capital and materials in the accounts.")
         options = VARIABLES | {"free": ["log_employment"]}
         fits = production_function(rows, "wooldridge", by="code", draws=0, **options)
-        found.omitted += [f"Industry {code} has no TFP. {reason}" for code, reason in fits.failed.items()]
-        is_sound = (fits.params > 0).all(axis=1)
-        if odd := [code for code, one in fits.industries.items() if is_sound[code] and not one.is_plausible]:
-            found.omitted.append(f"Industry {', '.join(odd)} has TFP, but from implausible elasticities.")
-        found.omitted += [
-            f"Industry {code} has no TFP. Its elasticities are not both positive."
-            for code in fits.industries
-            if not is_sound[code]
-        ]
+        found.omitted += [f"Industry {code} has no TFP. {in_a_study(reason)}" for code, reason in fits.failed.items()]
+        is_doubtful = pl.col("code").is_in([code for code, one in fits.industries.items() if not one.is_plausible])
         labour, capital = (
-            pl.col(x)
-            * pl.col("code").replace_strict(fits.params[x][is_sound].to_dict(), default=None, return_dtype=pl.Float64)
+            pl.col(x) * pl.col("code").replace_strict(fits.params[x].dropna().to_dict(), default=None)
             for x in ("log_employment", "log_capital")
         )
         tfp = pl.col("log_value_added") - labour - capital
         tfp -= tfp.mean().over("code")
-    return firms.with_columns(tfp=tfp)
+    return firms.with_columns(tfp=tfp, is_doubtful=is_doubtful)
+
+
+def _warn_of_elasticities(found: AnalysisResults, firms: pl.DataFrame) -> None:
+    measured = firms.drop_nulls("tfp")
+    if (doubtful := measured.filter("is_doubtful")).is_empty():
+        return
+    warning = f"TFP rests on implausible elasticities in industry {', '.join(doubtful['code'].unique().sort())}."
+    if doubtful.height > MANY_DOUBTFUL * measured.height:
+        warning += " That is over a tenth of the firm-years, so do not use `premium_tfp` or `productivity`."
+    spoiled = ("premium_tfp", "productivity", "standardised")
+    found.parts = [with_warnings(part, warning) if name_of(part) in spoiled else part for part in found.parts]
 
 
 def _in_normal_times(regressions: Regressions, firms: pl.DataFrame, year: int) -> None:
@@ -207,6 +210,7 @@ def _run(warehouse: Connection, settings: Settings) -> AnalysisResults:
         table = pl.DataFrame(regressions.standardised)
         disclosure = DisclosureMetadata(["specification", "term"], [of_estimations(found.estimations)])
         found.add(Exhibit(NAME, "standardised", "Standardised estimates", note, table, disclosure=disclosure))
+        _warn_of_elasticities(found, firms)
     else:
         found.omitted.append("Transitions, premia and the crisis's effects are left out. They need `products`.")
     add_firm_facts(found, warehouse, year if years else None)

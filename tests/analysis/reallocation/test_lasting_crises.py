@@ -116,7 +116,8 @@ def test_the_standardised_premium_is_the_same_in_any_unit_of_money():
         money = pl.col("log_value_added", "log_capital", "log_materials") + np.log(unit)
         regressions = Regressions(AnalysisResults())
         firms = product_margins._with_tfp(regressions.found, plants.with_columns(money)).filter(year=2003)
-        regressions.add("premium", firms, "tfp", ["is_exporter"], about=("", "", ""), absorb=["industry4"])
+        regressions.add("premium_tfp", firms, "tfp", ["is_exporter"], about=("", "", ""), absorb=["industry4"])
         premia.append(regressions.standardised[0]["estimate"])
-        assert regressions.found.omitted == ["Industry 2 has no TFP. Its elasticities are not both positive."]
+        product_margins._warn_of_elasticities(regressions.found, firms)
+        assert "implausible elasticities in industry 2. That is over" in regressions.found.estimations[0].warnings[0]
     assert premia == pytest.approx([premia[1]] * 3, rel=1e-6) and premia[1] > 1
