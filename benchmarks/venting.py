@@ -1,6 +1,7 @@
-"""Two measurements of `venting_out`.
+"""Three measurements of `venting_out`.
 
 `coverage SEEDS FIRMS`: how often its intervals hold the planted elasticity, on the simulator's own numbers.
+`bias SEEDS FIRMS`: its mean estimate where labour ignores the slump, as simulated, and where labour follows it.
 `regions COUNT`: the time and memory of a build with so many regions.
 """
 
@@ -9,26 +10,31 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.estimators import EstimationError, revenue_productivity, two_stage
+from tradewake.analysis.estimators import EstimationError, fixed_effects, revenue_productivity, two_stage
 from tradewake.core.paths import Study
 from tradewake.simulator.draws import YEARS
-from tradewake.simulator.economy import draw_economy
+from tradewake.simulator.economy import Economy, draw_economy
 from tradewake.simulator.home_files import write_accounts
-from tradewake.simulator.slump import DISTANCE, POPULATION, SETTINGS, TOWNS, VENTING
+from tradewake.simulator.size import Size
+from tradewake.simulator.slump import DISTANCE, POPULATION, SETTINGS, TOWNS, VENTING, draw_slump
+from tradewake.simulator.world import HARD
 from tradewake.warehouse.build import build
 from tradewake.warehouse.connection import open_warehouse
 
 IS_BOOM = pl.col("year") <= 2008
+CONTROLS = ("tfp", "wage")
+WORLD = replace(HARD, exchange_rates=False)  # so that the accounts have exports
 
 
-def _changes(firms: int, seed: int, folder: Path) -> pl.DataFrame:
-    economy = draw_economy(firms, seed)
+def _changes(economy: Economy, seed: int, folder: Path) -> pl.DataFrame:
     write_accounts(folder, economy, seed)
     parts = []
     for _, rows in pl.read_csv(folder / "accounts.csv").filter(pl.col("industry") < 3400).group_by("industry", IS_BOOM):
@@ -47,13 +53,48 @@ def _changes(firms: int, seed: int, folder: Path) -> pl.DataFrame:
     return changes.with_columns(z=instrument[town], province=town // TOWNS)
 
 
+def _fit(data: pl.DataFrame, controls: tuple[str, ...] = CONTROLS):
+    return two_stage(data, "exports", "sales", "z", controls=controls, absorb="industry", clusters="province")
+
+
+def _calm(size: Size, seed: int) -> Economy:
+    """The same economy, but demand does not fall."""
+    with mock.patch("tradewake.simulator.economy.draw_slump") as draw:
+        draw.side_effect = lambda *given: replace(slump := draw_slump(*given), demand=np.ones_like(slump.demand))
+        return draw_economy(size, seed, world=WORLD)
+
+
+def bias(seeds: int, firms: int, folder: Path) -> None:
+    """The network plays no part here, so it is thin. Where labour follows demand, nothing else changes.
+
+    Most of an estimate's error is luck that the calm economy shares. There the instrument is independent of the error,
+    so their reduced form has a mean of zero, and taking it off leaves the bias as it is (a control variate).
+    """
+    draws, size = [], Size(firms, declarations=2 * firms)
+    for seed in range(seeds):
+        economy = draw_economy(size, seed, world=WORLD)
+        staff = np.maximum((economy.employment * economy.slump.demand**0.5).round(), 1).astype(np.int64)
+        following = replace(economy, plans=replace(economy.plans, employment=staff))
+        simulated, other, calm = (_changes(one, seed, folder) for one in (economy, following, _calm(size, seed)))
+        calm = calm.with_columns(exports=pl.col("exports") - VENTING * pl.col("sales"))
+        for world, data, controls in (
+            ("as simulated", simulated, CONTROLS),
+            ("labour follows demand", other, CONTROLS),
+            ("the same, without controls", other, ()),
+        ):
+            found = _fit(data, controls)
+            luck = fixed_effects(calm, "exports", "z", "industry", controls=controls).params["z"]
+            estimate = found.params["sales"] - luck / found.first_stage["sales"].params["z"]
+            draws.append({"world": world, "estimate": estimate})
+    print(f"{seeds} simulated economies of {firms:,} firms; planted {VENTING}")
+    by_world = pl.DataFrame(draws).group_by("world", maintain_order=True)
+    print(by_world.agg(pl.mean("estimate"), simulation_error=pl.std("estimate") / seeds**0.5))
+
+
 def coverage(seeds: int, firms: int, folder: Path) -> None:
     draws = []
     for seed in range(seeds):
-        data = _changes(firms, seed, folder)
-        found = two_stage(
-            data, "exports", "sales", "z", controls=["tfp", "wage"], absorb="industry", clusters="province"
-        )
+        found = _fit(_changes(draw_economy(firms, seed, world=WORLD), seed, folder))
         low, high = found.conf_int().loc["sales"]
         row = {"iv": found.params["sales"], "error": found.std_errors["sales"], "F": found.effective_f}
         row["ols"] = found.least_squares.params["sales"]
@@ -85,4 +126,4 @@ def regions(count: int, folder: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        {"coverage": coverage, "regions": regions}[sys.argv[1]](*map(int, sys.argv[2:]), Path(scratch))
+        {"coverage": coverage, "bias": bias, "regions": regions}[sys.argv[1]](*map(int, sys.argv[2:]), Path(scratch))

@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 from tests.support import REAL
 from tradewake.core.paths import Study
 from tradewake.simulator.study import simulate
+from tradewake.simulator.world import KIND
 from tradewake.warehouse.build import build
 
 # Images often forbid bytecode. Every process would then compile pandas, scipy and dbt anew.
@@ -38,7 +39,7 @@ LONGEST = (
 def pytest_collection_modifyitems(items):
     for item in items:
         needs_real_files = item.get_closest_marker("real_files")
-        if needs_real_files or "simulated" in item.fixturenames:
+        if needs_real_files or {"simulated", "kind"}.intersection(item.fixturenames):
             item.add_marker(pytest.mark.slow)
         if needs_real_files and not REAL.is_dir():
             item.add_marker(pytest.mark.skip("the publishers' files are absent: see TRADEWAKE_TEST_DATA"))
@@ -64,18 +65,24 @@ def shared(tmp_path_factory, worker_id):
 
 @pytest.fixture(scope="session")
 def simulated(shared):
-    """400 firms with seed 1."""
+    """400 firms with seed 1, in the default world."""
     return shared("simulated", lambda study: simulate(study, 400, seed=1))
 
 
 @pytest.fixture(scope="session")
-def rolling(shared, simulated):
-    """The same with weights of two years before, and without the rules that correct links."""
+def kind(shared):
+    """The same where every firm files and stays, the base year is the first, and all is in dollars."""
+    return shared("kind", lambda study: simulate(study, 400, seed=1, world=KIND))
+
+
+@pytest.fixture(scope="session")
+def rolling(shared, kind):
+    """That with weights of two years before, and without the rules that correct links."""
     off = "".join(f"{rule} = false\n" for rule in ("cap_at_sales", "outliers", "time_consistency", "firm_definition"))
-    settings = "weight_lag = 2\n" + simulated.settings.read_text().replace("[links]\n", f"[links]\n{off}")
+    settings = "weight_lag = 2\n" + kind.settings.read_text().replace("[links]\n", f"[links]\n{off}")
 
     def write(study):
-        shutil.copytree(simulated.root, study.root, dirs_exist_ok=True)  # so no file is parsed again
+        shutil.copytree(kind.root, study.root, dirs_exist_ok=True)  # so no file is parsed again
         study.settings.write_text(settings)
 
     return shared("rolling", write)
@@ -83,5 +90,5 @@ def rolling(shared, simulated):
 
 @pytest.fixture
 def own_study(simulated, tmp_path):
-    """A copy of it to change."""
+    """A copy of `simulated` to change."""
     return Study(shutil.copytree(simulated.root, tmp_path / "a study"))

@@ -13,44 +13,42 @@ from tradewake.simulator.errors import declared_links
 IDS = [str(100_001 + i) for i in range(400)]
 
 
-def test_each_planted_error_is_found_by_its_rule(simulated):
+def test_each_planted_error_is_found_by_its_rule(kind):
     links = pl.concat(declared_links(draw_economy(400, seed=1), seed=1)).drop_nulls("error")
     planted = {
         (y, str(s + 100_001), str(b + 100_001), e) for y, s, b, e in links["year", "seller", "buyer", "error"].rows()
     }
     found = query(
-        simulated,
+        kind,
         "select year, seller_id, buyer_id, replace(rule, ' in every year', '') from link_corrections "
         "where rule != 'both sides report'",
     )
     assert set(found) >= planted
     # A z-score also takes a few true peaks for spikes.
     assert {row[-1] for row in set(found) - planted} <= {"inconsistent over time"}
-    assert len(found) - len(planted) < query(simulated, "select count(*) from firm_links")[0][0] / 1000
+    assert len(found) - len(planted) < query(kind, "select count(*) from firm_links")[0][0] / 1000
     assert links["error"].n_unique() == 5
 
 
-def test_the_ledger_adds_up_from_the_files_to_the_links(simulated):
+def test_the_ledger_adds_up_from_the_files_to_the_links(kind):
     ledger = query(
-        simulated,
+        kind,
         "select rows_in, rows_out, value_in, value_out from sample_ledger where source = 'firm_to_firm' order by step",
     )
-    lines = sum(len(path.read_text().splitlines()) - 1 for path in (simulated.extracts / "firm_to_firm").iterdir())
+    lines = sum(len(path.read_text().splitlines()) - 1 for path in (kind.extracts / "firm_to_firm").iterdir())
     rows_in, rows_out, value_in, value_out = np.array(ledger).T
     assert rows_in[0] == lines
     assert (rows_in[1:] == rows_out[:-1]).all()
     assert value_in[1:] == pytest.approx(value_out[:-1])
-    assert query(simulated, "select count(*), sum(value) from firm_links") == [
-        (rows_out[-1], pytest.approx(value_out[-1]))
-    ]
+    assert query(kind, "select count(*), sum(value) from firm_links") == [(rows_out[-1], pytest.approx(value_out[-1]))]
 
 
-def test_link_dynamics_equal_a_count_of_sets(simulated):
+def test_link_dynamics_equal_a_count_of_sets(kind):
     partners = defaultdict(dict)
-    for year, seller, buyer, value in query(simulated, "from firm_links"):
+    for year, seller, buyer, value in query(kind, "from firm_links"):
         partners[seller, year, "downstream"][buyer] = partners[buyer, year, "upstream"][seller] = value
     rows = query(
-        simulated,
+        kind,
         "select firm_id, year, direction, links, survival, creation, value_survival, value_creation from link_dynamics",
     )
     assert len(rows) == len(partners)
@@ -79,19 +77,19 @@ def shares(matrix):
     return matrix / np.maximum(matrix.sum(axis=1, keepdims=True), 1e-300)
 
 
-def test_distant_shocks_are_powers_of_the_weights(simulated):
-    links, direct = sales(simulated, 2002), by_firm(simulated, "export_direct", "firm_shocks where year = 2009")
+def test_distant_shocks_are_powers_of_the_weights(kind):
+    links, direct = sales(kind, 2002), by_firm(kind, "export_direct", "firm_shocks where year = 2009")
     for column, weights in (("export_upstream", shares(links.T)), ("export_downstream", shares(links))):
         for distance in (1, 2, 3):
-            ours = by_firm(simulated, column, f"distant_shocks where year = 2009 and distance = {distance}")
+            ours = by_firm(kind, column, f"distant_shocks where year = 2009 and distance = {distance}")
             assert ours == pytest.approx(np.linalg.matrix_power(weights, distance) @ direct, abs=1e-12)
 
 
-def test_total_exposure_is_the_leontief_inverse(simulated):
-    links = sales(simulated, 2002)
+def test_total_exposure_is_the_leontief_inverse(kind):
+    links = sales(kind, 2002)
     for flow, total, flows in (("import", "costs", links.T), ("export", "revenue", links)):
-        weights = flows / by_firm(simulated, total, "network_shares where year = 2002")[:, None]
-        direct, ours = (by_firm(simulated, f"{flow}_share_{x}", "foreign_exposure") for x in ("direct", "total"))
+        weights = flows / by_firm(kind, total, "network_shares where year = 2002")[:, None]
+        direct, ours = (by_firm(kind, f"{flow}_share_{x}", "foreign_exposure") for x in ("direct", "total"))
         assert ours == pytest.approx(np.linalg.solve(np.eye(400) - weights, direct), abs=1e-9)
         assert (ours > direct).mean() > 0.9
 
@@ -125,20 +123,18 @@ def example(study, name):
     return query(study, (ROOT / f"dbt_project/examples/{name}.sql").read_text())
 
 
-def test_the_example_queries_add_up_to_the_marts(simulated):
+def test_the_example_queries_add_up_to_the_marts(kind):
     ((direct, upstream),) = query(
-        simulated, "select import_direct, import_upstream from firm_shocks where firm_id = '100001' and year = 2009"
+        kind, "select import_direct, import_upstream from firm_shocks where firm_id = '100001' and year = 2009"
     )
     assert upstream != 0
-    assert sum(row[-1] for row in example(simulated, "suppliers_and_their_shocks")) == pytest.approx(upstream)
-    markets = np.array([row[-2:] for row in example(simulated, "markets_behind_a_shock")], dtype=float)
+    assert sum(row[-1] for row in example(kind, "suppliers_and_their_shocks")) == pytest.approx(upstream)
+    markets = np.array([row[-2:] for row in example(kind, "markets_behind_a_shock")], dtype=float)
     assert markets.sum(axis=0) == pytest.approx([direct, upstream])
 
-    costs = by_firm(simulated, "costs", "network_shares where year = 2002")
-    own = by_firm(
-        simulated, "sum(value)", "firm_trade where (year, flow, country) = (2002, 'import', 'CHN') group by 1"
-    )
-    exposure = (own + sales(simulated, 2002).T @ (own / costs)) / costs
-    most = example(simulated, "most_exposed_to_a_country")
+    costs = by_firm(kind, "costs", "network_shares where year = 2002")
+    own = by_firm(kind, "sum(value)", "firm_trade where (year, flow, country) = (2002, 'import', 'CHN') group by 1")
+    exposure = (own + sales(kind, 2002).T @ (own / costs)) / costs
+    most = example(kind, "most_exposed_to_a_country")
     assert [row[-1] for row in most] == pytest.approx(np.sort(exposure)[::-1][:20], rel=1e-6)
     assert most[0][0] == IDS[exposure.argmax()]

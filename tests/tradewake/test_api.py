@@ -56,7 +56,7 @@ def test_the_manifest_has_what_the_results_were_made_from(estimated):
     assert (entry["seeds"]["spillovers.seed"], entry["settings"]["spillovers"]["draws"]) == (7, 4)
     assert (entry["versions"]["duckdb"], entry["versions"]["polars"]) == (duckdb.__version__, pl.__version__)
     built = manifest["warehouses"][entry["warehouse"]]
-    assert built["settings"]["base_year"] == 2002
+    assert built["settings"]["base_year"] == 2005
     assert built["inputs"] == {
         path.relative_to(estimated.extracts).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
         for path in estimated.extracts.rglob("*.*")

@@ -50,7 +50,7 @@ def test_a_mistake_gets_a_message_and_no_traceback(tmp_path, arguments, message)
 def test_sql_is_read_only_and_prints_values_whole(simulated):
     assert (
         run("sql", simulated.root, "select home, base_year, '[red]a,b' as x from study_settings", "--csv").stdout
-        == 'home,base_year,x\nCHL,2002,"[red]a,b"\n'
+        == 'home,base_year,x\nCHL,2005,"[red]a,b"\n'
     )
     shown = run("sql", simulated.root, input="select '[red]' as x, 1234567.891011 as y;\nselect 40 + 2;").stdout
     assert all(text in shown for text in ("[red]", "1234567.891011", "42"))

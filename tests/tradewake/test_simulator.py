@@ -1,26 +1,34 @@
+import re
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import polars as pl
 import pytest
+from typer.testing import CliRunner
 
+from benchmarks import recovery
+from tests.models.project import marts
 from tests.support import make_study, query
+from tradewake.cli.commands import app
 from tradewake.cli.new_study import init
 from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
-from tradewake.simulator import declarations
+from tradewake.simulator import declarations, slump
 from tradewake.simulator.draws import YEARS
 from tradewake.simulator.economy import PROPAGATION, draw_economy
 from tradewake.simulator.errors import declared_links
 from tradewake.simulator.network import draw_network, revise_network
 from tradewake.simulator.size import NATIONAL
 from tradewake.simulator.study import simulate
+from tradewake.simulator.world import HARD, KIND
 from tradewake.warehouse.build import build
+from tradewake.warehouse.connection import open_warehouse
 
 pytestmark = pytest.mark.slow
 
 
-def test_the_warehouse_finds_the_economy_under_the_dirt(simulated):
+def test_the_warehouse_finds_the_economy_under_the_dirt(kind):
     economy = draw_economy(400, seed=1)
     links = {
         (y, str(s + 100_001), str(b + 100_001)): v
@@ -28,15 +36,13 @@ def test_the_warehouse_finds_the_economy_under_the_dirt(simulated):
         for s, b, v in zip(x.seller, x.buyer, x.value, strict=True)
         if economy.has_filed[s, t] and economy.has_filed[b, t]
     }
-    kept = {row[:3]: row[3] for row in query(simulated, "select year, seller_id, buyer_id, value from firm_links")}
-    lowered = query(
-        simulated, "select year, seller_id, buyer_id from link_corrections where rule != 'both sides report'"
-    )
+    kept = {row[:3]: row[3] for row in query(kind, "select year, seller_id, buyer_id, value from firm_links")}
+    lowered = query(kind, "select year, seller_id, buyer_id from link_corrections where rule != 'both sides report'")
     assert kept.keys() == links.keys()
     assert {link for link in links if kept[link] != links[link]} <= set(lowered)
 
     ours = query(
-        simulated,
+        kind,
         f"select firm_id, year, {', '.join(PROPAGATION)}, sales_growth "
         "from firm_shocks left join firm_growth using (firm_id, year)",
     )
@@ -54,7 +60,7 @@ def test_the_warehouse_finds_the_economy_under_the_dirt(simulated):
 def test_a_small_nation_has_its_size_and_the_warehouse_finds_its_economy(tmp_path, monkeypatch):
     size, study = replace(NATIONAL, firms=500, markets=1800, declarations=8000), Study(tmp_path)
     monkeypatch.setattr(declarations, "BATCH", 3000)
-    simulate(study, size, 0)
+    simulate(study, size, 0, world=KIND)
     build(study)
     assert query(study, "from meta.warnings") == []
     rows = dict(query(study, "select year, count(*) from raw.firm_to_firm group by year"))
@@ -104,7 +110,122 @@ def test_the_files_are_dirty_and_in_publishers_layouts(simulated):
     }
     layouts = {layout for (layout,) in query(simulated, "select layout from extract_files")}
     assert layouts >= {"Chile DUS", "Chile DIN", "Comtrade", "WIOD 2016 world table", "Amadeus or Orbis filings"}
-    assert query(simulated, "from meta.warnings") == []
+
+
+def test_a_build_warns_only_of_what_was_made_partial(simulated, kind):
+    assert query(kind, "from meta.warnings") == []
+    warnings = [text for (text,) in query(simulated, "select warning from meta.warnings")]
+    assert sorted(re.split("[,:]", text)[0] for text in warnings) == [
+        "Only some firms file their links",
+        "`customs` has 3 months of exports in 2002",
+        "`customs` has 3 months of imports in 2002",
+        "`firm_to_firm` has 3 months in 2002",
+    ]
+
+
+def test_every_mart_of_the_default_study_has_rows(simulated):
+    assert {mart for mart in marts() if not query(simulated, f"from {mart} limit 1")} == {"rejected_rows"}
+
+
+def test_the_warehouse_finds_the_hard_worlds_filers_exits_and_exports(simulated):
+    economy = draw_economy(400, seed=1, world=HARD)
+    firm, t = np.nonzero(economy.has_filed[:, 1:])
+    keys = list(zip(economy.size.ids(firm), (YEARS[1] + t).tolist(), strict=True))
+
+    filers = set(query(simulated, "select firm_id, year from link_filers where year > 2002"))
+    declaring = {key for key, declares in zip(keys, economy.declares[firm, t + 1], strict=True) if declares}
+    assert filers & set(keys) <= declaring
+    assert len(filers & declaring) > 0.98 * len(declaring)  # the others have no link
+    share = economy.declares.sum(axis=0) / economy.is_active.sum(axis=0)
+    assert share[0] == 0.4
+    assert share[-1] > 0.65
+
+    exits = {firm for (firm,) in query(simulated, "select firm_id from firm_turnover where is_exit")}
+    gone = set(economy.size.ids(np.flatnonzero(~economy.is_active[:, -1])))
+    assert len(exits & gone) > 0.9 * max(len(exits), len(gone))
+
+    # The accounts have no exports, so these are customs' dollars at each year's rate.
+    exports = {row[:2]: row[2] for row in query(simulated, "select firm_id, year, exports from venting_firm_years")}
+    pesos = 500 * np.column_stack([x.totals(economy.industry.size) for x in economy.trade["export"]])[firm, t + 1]
+    planted = dict(zip(keys, pesos, strict=True))
+    assert exports == pytest.approx({key: planted[key] for key in exports}, rel=1e-3)
+    assert np.ptp(np.log(economy.money.rate)) > 0.15
+
+
+def test_a_filers_shocks_are_the_true_ones_unless_a_market_is_unpriced(simulated):
+    economy = draw_economy(400, seed=1, world=HARD)
+    filers = economy.size.ids(np.flatnonzero(economy.declares[:, economy.base]))
+    with open_warehouse(simulated) as warehouse:
+        found = warehouse.sql("from firm_shocks where year > 2005").pl()
+    both = economy.panel.filter(pl.col("firm_id").is_in(filers.implode())).join(found, ["firm_id", "year"])
+    for flow in ("import", "export"):
+        gaps = both.filter(pl.col(f"{flow}_direct") != 0).select(
+            is_true=(pl.col(f"{flow}_direct") - pl.col(f"{flow}_direct_right")).abs() < 1e-5,
+            is_priced=pl.col(f"{flow}_coverage") > 1 - 1e-9,
+        )
+        assert gaps["is_true"].equals(gaps["is_priced"], check_names=False)
+        assert 0.5 < gaps["is_priced"].mean() < 0.95
+
+
+def test_nothing_looks_ahead():
+    """A deeper slump changes no earlier year. Otherwise size would foretell shocks, and bias venting out."""
+    usual = draw_economy(300, 0, world=HARD)
+    with mock.patch.object(slump, "DEPTH", slump.DEPTH * np.where(np.array(YEARS) >= 2009, 2, 1)):
+        deeper = draw_economy(300, 0, world=HARD)
+    boom = YEARS.index(2009)
+    np.testing.assert_array_equal(usual.sales[:, :boom], deeper.sales[:, :boom])
+    np.testing.assert_array_equal(usual.employment, deeper.employment)
+    assert (usual.sales[:, boom:] != deeper.sales[:, boom:]).all()
+
+
+def test_links_and_trade_fit_in_the_accounts_and_keep_their_tail():
+    economy = draw_economy(5000, 0, world=HARD)
+    firms = economy.industry.size
+    for t, links in enumerate(economy.links):
+        sold = np.bincount(links.seller, links.value, firms) + economy.trade["export"][t].totals(firms)
+        bought = np.bincount(links.buyer, links.value, firms) + economy.trade["import"][t].totals(firms)
+        assert (sold <= economy.sales[:, t] * economy.is_active[:, t]).all()
+        assert (bought <= economy.materials[:, t] * economy.is_active[:, t]).all()
+    top = np.sort(links.value)[-links.value.size // 100 :]
+    assert 1 / np.log(top[1:] / top[0]).mean() == pytest.approx(1.15, rel=0.2)
+
+
+def test_the_benchmark_recovers_what_is_planted_in_the_hard_world(tmp_path):
+    analyses, path = ["propagation", "productivity", "reallocation", "product_margins"], tmp_path / "results.csv"
+    for _ in range(2):  # the second run finds nothing to do
+        recovery.run(path, 5000, range(1), analyses)
+    rows = pl.read_csv(path)
+    assert rows["analysis"].value_counts().sort("analysis")["count"].to_list() == [4, 36, 24, 2]
+    assert rows["estimate"].null_count() == 0
+    assert ((rows["estimate"] - rows["value"]).abs() < 4 * rows["std_error"]).all()
+    told = rows.filter(~pl.col("specification").str.contains("long"))
+    assert (told["conf_low"] * told["value"] > 0).all()
+    assert (told["conf_high"] * told["value"] > 0).all()
+
+
+def test_the_benchmarks_summary_by_hand():
+    """Seeds 0 and 1 miss by 1 and 3, and the truth lies in the gap of the second's two rays."""
+    rows = pl.DataFrame(
+        {"seed": [0, 1, 2], "estimate": [3.0, 5.0, None], "conf_low": [1.0, -np.inf, None]}
+        | {"conf_high": [4.0, np.inf, None], "gap_low": [None, 1.0, None], "gap_high": [None, 3.0, None]}
+    ).with_columns(firms=50, specification=pl.lit("s"), value=2.0)
+    (found,) = recovery.summarise(rows, ["specification"]).drop("firms", "specification").to_dicts()
+    assert found == pytest.approx(
+        {"seeds": 3, "missing": 1, "bias": 2, "bias_error": 1, "relative_bias": 1, "relative_bias_error": 0.5}
+        | {"coverage": 0.5, "coverage_error": 0.5}
+    )
+
+
+def test_flags_add_and_remove_features(tmp_path):
+    flags = ["simulate", str(tmp_path), "--firms", "50", "--without", "all", "--with", "partial-last-year"]
+    assert CliRunner().invoke(app, flags).exit_code == 0
+    settings = Study(tmp_path).settings.read_text()
+    assert "has: partial_last_year.\n" in settings
+    assert "bust_end = 2012" in settings
+    dates = pl.read_csv(tmp_path / "extracts/firm_to_firm/vat_2013.csv", try_parse_dates=True)["date"]
+    assert set(dates.dt.month()) == {1, 2, 3, 4, 5}
+    with pytest.raises(TradewakeError, match="not to both"):
+        HARD.changed(["turnover"], ["turnover"])
 
 
 @pytest.mark.parametrize("is_first_year", [True, False])

@@ -12,6 +12,7 @@ from tradewake import __version__
 from tradewake.core import terminal
 from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
+from tradewake.simulator.world import FEATURES
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -26,6 +27,10 @@ class SizeName(StrEnum):
 
 
 Sized = Annotated[SizeName | None, typer.Option(help="300,000 firms and 20 million declarations a year, in 13 GB.")]
+
+Feature = StrEnum("Feature", {name: name.replace("_", "-") for name in (*FEATURES, "all")})  # type: ignore[misc]
+With = Annotated[list[Feature] | None, typer.Option("--with", help="A feature of real data to add. Repeat for more.")]
+Without = Annotated[list[Feature] | None, typer.Option("--without", help="One to leave out.")]
 
 
 class Engine(StrEnum):
@@ -57,7 +62,9 @@ def init(study: Folder) -> None:
 
 
 @app.command()
-def simulate(study: Folder, firms: Firms = None, seed: Seed = 0, size: Sized = None) -> None:
+def simulate(
+    study: Folder, firms: Firms = None, seed: Seed = 0, size: Sized = None, added: With = None, removed: Without = None
+) -> None:
     """Write a simulated economy in publishers' layouts, with its true coefficients."""
     if size and firms:
         raise typer.BadParameter("a size has its own number of firms. Give --size or --firms.", param_hint="--firms")
@@ -65,8 +72,9 @@ def simulate(study: Folder, firms: Firms = None, seed: Seed = 0, size: Sized = N
     from tradewake.simulator.study import simulate
 
     chosen = NATIONAL if size else Size(firms or DEFAULT_FIRMS)
+    world = chosen.usual_world.changed([x.name for x in added or []], [x.name for x in removed or []])
     with terminal.progress() as progress:
-        simulate(Study(study), chosen, seed, progress)
+        simulate(Study(study), chosen, seed, progress, world=world)
     terminal.say(f"Simulated {chosen.firms:,} firms with seed {seed} in {study}. The planted values are in truth.json.")
 
 
@@ -219,9 +227,11 @@ def solve(
 
 
 @app.command()
-def demo(study: Folder, firms: Firms = None, seed: Seed = 0, size: Sized = None) -> None:
+def demo(
+    study: Folder, firms: Firms = None, seed: Seed = 0, size: Sized = None, added: With = None, removed: Without = None
+) -> None:
     """Simulate, build, estimate and report."""
-    simulate(study, firms, seed, size)
+    simulate(study, firms, seed, size, added, removed)
     build(study)
     estimate(study)
     report(study)

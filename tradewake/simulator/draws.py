@@ -10,6 +10,7 @@ Integers = NDArray[np.int64]
 
 HOME = "CHL"
 YEARS = range(2002, 2014)  # a study of fewer years has the last ones
+CRISIS = 2009
 WINSORIZE = 0.01
 
 

@@ -8,24 +8,25 @@ import polars as pl
 from tradewake.simulator.draws import Floats, Integers, stream
 from tradewake.simulator.economy import Economy
 from tradewake.simulator.network import Links
+from tradewake.simulator.world import ALL_MONTHS
 
 OUTLIER_VALUE = 10_000_000  # above the sales of any firm with under 200 employees, and so above its true links
 STABLE_YEARS = 10  # of a pair that can get a spike, or all the years if they are fewer
 RULES = ("inconsistent over time", "outlier", "above sales")
 WHO = pl.Enum(["seller", "buyer", "both"])
 ERROR = pl.Enum([*RULES, "not known to be a firm", "not a firm"])
-BY_BUYER = 1
+BY_SELLER, BY_BUYER, BY_BOTH, BY_NEITHER = range(4)
 
 
 def shops(economy: Economy) -> Integers:
     """Ids beyond the firms' that have accounts, but too few employees. Those after them have no accounts at all."""
-    return economy.size.firms + np.arange(economy.size.shops)
+    return economy.industry.size + np.arange(economy.size.shops)
 
 
 def declared_links(economy: Economy, seed: int) -> Iterator[pl.DataFrame]:
     """Year by year: each link as declared, `who` declares it, and its `error` by the name of the rule that finds it."""
     rng = stream(seed, "errors")
-    who = [rng.choice(3, links.value.size, p=[0.6, 0.25, 0.15]).astype(np.uint8) for links in economy.links]
+    who = [_reporters(rng, economy, t, links) for t, links in enumerate(economy.links)]
     planted = _choose(_candidates(rng, economy, who), economy.size.firms // 50)
     others = _to_others(rng, economy)
 
@@ -36,13 +37,21 @@ def declared_links(economy: Economy, seed: int) -> Iterator[pl.DataFrame]:
         rows = pl.DataFrame({"year": year, "seller": links.seller, "buyer": links.buyer, "value": value})
         rows = rows.with_columns(
             pl.col("seller", "buyer").cast(pl.Int32),
-            who=WHO.categories.cast(WHO).gather(who[t]),
+            who=WHO.categories.cast(WHO).extend_constant(None, 1).gather(who[t]),
             error=pl.when(~pl.Series(_has_accounts(economy, t, links))).then(pl.lit("not known to be a firm", ERROR)),
         )
         rows = rows.with_columns(rows["error"].scatter(wrong["row"], wrong["rule"]))
-        return pl.concat([rows, others.filter(year=year).cast(rows.schema)])
+        return pl.concat([rows.drop_nulls("who"), others.filter(year=year).cast(rows.schema)])
 
     return (declared(t, year) for t, year in enumerate(economy.size.calendar))
+
+
+def _reporters(rng: np.random.Generator, economy: Economy, t: int, links: Links) -> np.ndarray:
+    """A filer lists all its partners, on both sides. Where all firms file, a link is on one list or both by lot."""
+    if not economy.world.partial_filing:
+        return rng.choice(3, links.value.size, p=[0.6, 0.25, 0.15]).astype(np.uint8)
+    files = economy.declares[:, t].astype(np.uint8)
+    return np.array([[BY_NEITHER, BY_BUYER], [BY_SELLER, BY_BOTH]], np.uint8)[files[links.seller], files[links.buyer]]
 
 
 def _has_accounts(economy: Economy, t: int, links: Links) -> np.ndarray:
@@ -52,16 +61,16 @@ def _has_accounts(economy: Economy, t: int, links: Links) -> np.ndarray:
 
 def _candidates(rng: np.random.Generator, economy: Economy, who: list[np.ndarray]) -> pl.DataFrame:
     """Where each rule's `wrong` value can stand: the year `t`, the `row` in it, and a `lot` to choose by."""
-    firms, steady = economy.size.firms, _steady_pairs(economy)
+    firms, steady = economy.industry.size, _steady_pairs(economy)
     reports = sum(
         np.bincount(x.buyer[by == BY_BUYER], minlength=firms) for x, by in zip(economy.links, who, strict=True)
     )
     found = []
     for t, links in enumerate(economy.links):
         lot, sales = rng.random(links.value.size), economy.sales[:, t].copy()
-        is_open = _has_accounts(economy, t, links) & (
-            t > 0
-        )  # the base year is spared, so the weights are the true ones
+        # The base year is spared, so that the weights are the true ones.
+        is_spared = t == economy.base or economy.world.months(t, economy.size.years) != ALL_MONTHS
+        is_open = _has_accounts(economy, t, links) & (who[t] != BY_NEITHER) & (not is_spared)
         is_steady = pl.Series(links.pairs(firms)).is_in(steady.implode()).to_numpy()
         may_stand_out = (economy.employment[:, t] < 200) & (reports >= 20)
         suits = (
@@ -90,7 +99,7 @@ def _steady_pairs(economy: Economy) -> pl.Series:
     may_miss = max(economy.size.years - STABLE_YEARS, 0)
     seen = pl.DataFrame(schema={"pair": pl.Int64, "value": pl.Float64})
     for t, links in enumerate(economy.links):
-        rows = pl.DataFrame({"pair": links.pairs(economy.size.firms), "value": links.value})
+        rows = pl.DataFrame({"pair": links.pairs(economy.industry.size), "value": links.value})
         if t > may_miss:  # too late to begin, and those that have missed too many years can be forgotten
             rows = rows.filter(pl.col("pair").is_in(seen["pair"].implode()))
         seen = pl.concat([seen, rows])
@@ -112,11 +121,12 @@ def _choose(candidates: pl.DataFrame, count: int) -> pl.DataFrame:
 def _to_others(rng: np.random.Generator, economy: Economy) -> pl.DataFrame:
     """Sales to shops and households, which are no firms."""
     others, years = np.r_[shops(economy), shops(economy) + shops(economy).size], economy.size.calendar
-    buyer, year = np.repeat(others, len(years)), np.tile(years, others.size)
+    buyer, year = np.tile(others, len(years)), np.repeat(years, others.size)
+    sellers = [rng.choice(np.flatnonzero(declares), others.size) for declares in economy.declares.T]
     return pl.DataFrame(
         {
             "year": year,
-            "seller": rng.integers(economy.industry.size, size=buyer.size),
+            "seller": np.concatenate(sellers),
             "buyer": buyer,
             "value": np.ceil(rng.uniform(100, 3000, buyer.size)),
             "who": "seller",

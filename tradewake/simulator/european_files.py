@@ -8,13 +8,13 @@ import polars as pl
 from tradewake.simulator.draws import YEARS, Floats, stream
 from tradewake.simulator.economy import Economy
 from tradewake.simulator.industry_files import COUNTRIES, NACE, draw_flows
+from tradewake.simulator.money import OWN_CURRENCIES, PER_DOLLAR, PRICE_YEAR
 from tradewake.simulator.productivity import OWNERSHIP, SPILLOVERS, Planted, draw_ownership, draw_production
 
 EUROPE = ("CZ", "DE", "ES", "FR", "HU", "PL")  # the first of COUNTRIES
 PLANTED = Planted(cell_noise=0.005)
 # As in EU KLEMS, a price can be for several industries, or a whole section.
 PRICE_CODES = ("A", "10-12", "16-18", "20-21", "24-25", "26-27", "28", "29-30", "G")
-PRICE_YEAR = 2010
 
 
 def planted() -> list[tuple[str, str, float]]:
@@ -69,7 +69,7 @@ def _population(firms: int, seed: int) -> tuple[np.ndarray, np.ndarray, pl.Serie
 
 
 def write_ownership(folder: Path, economy: Economy, seed: int) -> None:
-    *_, ids, owned = _population(economy.industry.size // 2, seed)
+    *_, ids, owned = _population(economy.size.firms // 2, seed)
     firm, t = np.divmod(np.arange(owned[:, :, 0].size), len(YEARS))
     dummies = {name: owned[:, :, i].ravel().astype(int) for i, name in enumerate(OWNERSHIP)}
     pl.DataFrame({"firm_id": ids.gather(firm), "year": YEARS[0] + t} | dummies).write_csv(folder / "ownership.csv")
@@ -77,7 +77,7 @@ def write_ownership(folder: Path, economy: Economy, seed: int) -> None:
 
 def write_amadeus(folder: Path, economy: Economy, seed: int, effects: Planted = PLANTED) -> None:
     """With gaps, duplicates, consolidated accounts, closings in March, firms in liquidation and slips of a digit."""
-    rng, firms = stream(seed, "amadeus"), economy.industry.size // 2
+    rng, firms = stream(seed, "amadeus"), economy.size.firms // 2
     country, industry, ids, owned = _population(firms, seed)
     prices, (domestic, imported, _) = draw_prices(seed), _flows(seed)
     used = domestic + imported
@@ -86,8 +86,11 @@ def write_amadeus(folder: Path, economy: Economy, seed: int, effects: Planted = 
     real = draw_production(
         rng, country, industry, YEARS, true_proxies(seed), owned, effects, material_price=np.log(input_prices / prices)
     )
-    sales = (1000 * np.exp(real.output) * prices[country, industry]).ravel()
-    capital = (1000 * np.exp(real.capital) * machinery[country]).ravel()
+    currencies = [OWN_CURRENCIES.get(code, "EUR") if economy.world.exchange_rates else "EUR" for code in EUROPE]
+    # Prices are in each country's own money, so a later change in its rate moves no amount in the accounts.
+    unit = np.array([1000 * PER_DOLLAR[currency] / PER_DOLLAR["EUR"] for currency in currencies])[country, None]
+    sales = (unit * np.exp(real.output) * prices[country, industry]).ravel()
+    capital = (unit * np.exp(real.capital) * machinery[country]).ravel()
     firm, t = np.divmod(np.arange(sales.size), len(YEARS))
     year = YEARS[0] + t
     filings = pl.DataFrame(
@@ -97,7 +100,7 @@ def write_amadeus(folder: Path, economy: Economy, seed: int, effects: Planted = 
             "closdate": np.where((rng.random(firms) < 0.1)[firm], (year + 1) * 10_000 + 331, year * 10_000 + 1231),
             "consol": "U1",
             "nr_months": 12,
-            "currency": "EUR",
+            "currency": np.array(currencies)[country[firm]],
             "lstatus": np.where((rng.random(firms) < 0.02)[firm] & (year == YEARS[-1]), "In liquidation", "Active"),
             "naceccod2": np.array(list(NACE.values()))[industry[firm]],
             "empl": np.exp(real.labour).round().astype(int).ravel(),

@@ -8,6 +8,8 @@ from scipy.special import expit
 from tradewake.simulator.draws import WINSORIZE, Floats, Integers
 from tradewake.simulator.size import Size
 
+UNREPORTED, UNWEIGHED = 0.03, 0.05  # the shares of markets that never report, and that never give a quantity
+
 
 @dataclass(frozen=True)
 class MarketTrade:
@@ -15,6 +17,8 @@ class MarketTrade:
 
     value: Floats
     quantity: Floats
+    value_shocks: Floats  # what moves firms, from the second year on
+    price_shocks: Floats
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,9 @@ class FirmTrade:
     market: Integers
     value: Floats
 
+    def totals(self, firms: int) -> Floats:
+        return np.bincount(self.firm, self.value, firms).astype(float)  # without any row, they would be integers
+
 
 def _wander(rng: np.random.Generator, size: Size, spread: float) -> Floats:
     """An index whose yearly changes have a country's part, a product's part and the market's own."""
@@ -34,19 +41,25 @@ def _wander(rng: np.random.Generator, size: Size, spread: float) -> Floats:
     return np.exp(np.cumsum(spread * change, axis=0)).reshape(size.years, -1)
 
 
-def draw_markets(rng: np.random.Generator, size: Size) -> MarketTrade:
-    value = np.round(rng.lognormal(19, 1, size.markets_per_flow) * _wander(rng, size, 0.14))
-    quantity = np.round(value / (rng.lognormal(1, 0.8, size.markets_per_flow) * _wander(rng, size, 0.10)))
-    value[rng.random(value.shape) < 0.01] = np.nan
-    quantity[np.isnan(value) | (rng.random(value.shape) < 0.02)] = np.nan
-    return MarketTrade(value, quantity)
+def draw_markets(rng: np.random.Generator, size: Size, unpriced: bool = False) -> MarketTrade:
+    """With `unpriced` markets, more goes unreported, and what goes unreported still moves firms."""
+    true_value = np.round(rng.lognormal(19, 1, size.markets_per_flow) * _wander(rng, size, 0.14))
+    true_quantity = np.round(true_value / (rng.lognormal(1, 0.8, size.markets_per_flow) * _wander(rng, size, 0.10)))
+    lacks_value, lacks_quantity = rng.random(true_value.shape) < 0.01, rng.random(true_value.shape) < 0.02
+    if unpriced:
+        lacks_value |= rng.random(size.markets_per_flow) < UNREPORTED
+        lacks_quantity |= rng.random(size.markets_per_flow) < UNWEIGHED
+    value = np.where(lacks_value, np.nan, true_value)
+    quantity = np.where(lacks_value | lacks_quantity, np.nan, true_quantity)
+    unseen = (true_value, true_value / true_quantity) if unpriced else (None, None)
+    return MarketTrade(value, quantity, shocks_to(value, unseen[0]), shocks_to(value / quantity, unseen[1]))
 
 
-def shocks_to(level: Floats) -> Floats:
-    """Log changes, clipped within each year, from the second year on. A gap gives 0."""
+def shocks_to(level: Floats, unseen: Floats | None = None) -> Floats:
+    """Log changes, clipped within each year, from the second year on. A gap gives the change in `unseen`, or else 0."""
     change = np.diff(np.log(level), axis=0)
     low, high = np.nanquantile(change, [WINSORIZE, 1 - WINSORIZE], axis=1, keepdims=True)
-    return np.nan_to_num(np.clip(change, low, high))
+    return np.nan_to_num(np.clip(change if unseen is None else np.diff(np.log(unseen), axis=0), low, high))
 
 
 def draw_trade(rng: np.random.Generator, size: Size, scale: Floats, odds: float) -> list[FirmTrade]:

@@ -15,6 +15,7 @@ RECIPROCITY = 0.05
 SURVIVAL = 0.5
 MIXING = -0.07  # large sellers lean toward small buyers; with this, log degrees correlate at about -0.12
 ROUNDS = 5  # of matching: a pair that is already linked leaves both places open for the next
+MOST_HOSTS = 1_000_000  # links that are sorted to find room for a large value
 
 
 @dataclass(frozen=True)
@@ -131,6 +132,19 @@ def revise_network(rng: np.random.Generator, size: Floats, last: Links, buyers: 
     for _ in range(ROUNDS):
         links = fill(links)
     return links
+
+
+def swap_oversized(rng: np.random.Generator, links: Links, can_sell: Floats, can_buy: Floats) -> Links:
+    """A link that is too large for its ends swaps values with one between larger firms, so that the tail is kept."""
+    room = np.minimum(can_sell[links.seller], can_buy[links.buyer])
+    large = np.flatnonzero(links.value > room)
+    hosts = np.flatnonzero(links.value <= room)[:: 1 + room.size // MOST_HOSTS]
+    hosts = hosts[np.argsort(room[hosts], kind="stable")]
+    fitting = np.minimum(np.searchsorted(room[hosts], links.value[large]), hosts.size - 1)
+    chosen, first = np.unique(hosts[rng.integers(fitting, hosts.size)], return_index=True)
+    value = links.value.copy()
+    value[chosen], value[large[first]] = links.value[large[first]], links.value[chosen]
+    return Links(links.seller, links.buyer, value)
 
 
 def _survivors(rng: np.random.Generator, links: Links) -> Links:

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from tradewake.simulator.draws import Floats, Integers, stream
-from tradewake.simulator.economy import INDUSTRIES, Economy
+from tradewake.simulator.draws import CRISIS, Floats, Integers, stream
+from tradewake.simulator.economy import Economy
+from tradewake.simulator.technology import INDUSTRIES
 
-CRISIS = 2009
 SURVEYED = range(2006, 2012)
 # The first two are ours, in log points: the paper's are in standard deviations. The others are its Table 6 and A.3.
 ADVANTAGE, FINANCE, FEWER_NEW, NEW = 0.07, 0.3, -0.083, 0.154
@@ -43,7 +43,7 @@ def _one_of(rng: np.random.Generator, allowed: np.ndarray) -> np.ndarray:
     return allowed & (draws == draws.max(axis=1, keepdims=True))
 
 
-def _next_portfolios(rng: np.random.Generator, was: Integers, may_export: np.ndarray, year: int) -> Integers:
+def _next_portfolios(rng: np.random.Generator, was: Integers, may_export: np.ndarray, in_crisis: bool) -> Integers:
     """Firms by lines. A firm never drops its last product."""
     firms, luck = len(was), rng.random(was.shape)
     status = was.copy()
@@ -51,7 +51,7 @@ def _next_portfolios(rng: np.random.Generator, was: Integers, may_export: np.nda
     status[(was == EXPORT) & (luck > 0.9)] = HOME
     status[(luck < 0.12) & ~_one_of(rng, was != NONE)] = NONE
     new = _one_of(rng, was == NONE)
-    status[new & (rng.random((firms, 1)) < NEW + FEWER_NEW * (year == CRISIS))] = HOME
+    status[new & (rng.random((firms, 1)) < NEW + FEWER_NEW * in_crisis)] = HOME
     status[_one_of(rng, (was == NONE) & ~new) & may_export & (rng.random((firms, 1)) < 0.1)] = EXPORT
     return status
 
@@ -60,21 +60,22 @@ def write_products(folder: Path, economy: Economy, seed: int) -> None:
     rng = stream(seed, "products")
     firms = np.flatnonzero(np.isin(economy.industry, MAKERS))
     industry, shape = economy.industry[firms], (firms.size, LINES)
-    may_export = np.isin(firms, economy.trade["export"][0].firm)[:, None]
+    may_export = np.isin(firms, np.concatenate([x.firm for x in economy.trade["export"]]))[:, None]
     dependence = _dependence(seed)[industry][:, np.arange(LINES) % GROUPS]
     codes = np.array([[f"{code}{line % GROUPS}{line // GROUPS}" for line in range(LINES)] for code in INDUSTRIES])
     appeal = rng.lognormal(0, 0.5, (2, *shape)) * np.array([1, 0.5])[:, None, None]  # at home and abroad
-    size = 0.5 * economy.sales[firms].min(axis=1)
+    size = 0.5 * economy.sales[firms].min(axis=1) * economy.money.unit
     sold = _one_of(rng, np.ones(shape, bool)) | (rng.random(shape) < 0.05)
     status = np.where(sold, np.where(may_export & (rng.random(shape) < 0.6), EXPORT, HOME), NONE)
     years = []
     for year in SURVEYED:
-        status = _next_portfolios(rng, status, may_export, year)
+        in_crisis = year == CRISIS or (economy.world.lasting_crisis and year > CRISIS)
+        status = _next_portfolios(rng, status, may_export, in_crisis)
         is_exporter = (status == EXPORT).any(axis=1)
         shares = appeal * rng.lognormal(0, 0.2, appeal.shape) * np.array([status != NONE, status == EXPORT])
         shares /= shares.sum(axis=(0, 2), keepdims=True)
         level = rng.normal(0.02 * (year - CRISIS), 0.15, firms.size)
-        if year == CRISIS:
+        if in_crisis:
             shares[1] *= np.exp(FINANCE * dependence)
             tilt = np.log(shares.sum(axis=(0, 2)))  # taken out on average, so that exporters gain just ADVANTAGE
             level += is_exporter * (ADVANTAGE - tilt.sum() / max(is_exporter.sum(), 1)) - 0.12

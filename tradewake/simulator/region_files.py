@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 
 from tradewake.simulator.draws import YEARS, Floats, Integers, stream
-from tradewake.simulator.economy import INDUSTRIES, WAGE, Economy
+from tradewake.simulator.economy import Economy
 from tradewake.simulator.slump import DEPTH, DISTANCE, GRAVITY_YEAR, POPULATION, PROVINCES, TOWNS
+from tradewake.simulator.technology import INDUSTRIES, WAGE
 
 MARKETS = 12  # towns that a manufacturer ships to
 
@@ -54,7 +55,8 @@ def write_regions(folder: Path, economy: Economy, seed: int) -> None:
 def write_shipments(folder: Path, economy: Economy, seed: int) -> None:
     """A sample of each manufacturer's markets, drawn by lot so that absent flows bias nothing."""
     rng, slump = stream(seed, "shipments"), economy.slump
-    firm = np.repeat(_manufacturers(economy), MARKETS)
+    makers = _manufacturers(economy)
+    firm = np.repeat(makers[economy.is_active[makers, economy.size.calendar.index(GRAVITY_YEAR)]], MARKETS)
     origin, destination = slump.town[firm], rng.integers(slump.population.size, size=firm.size)
     value = slump.population[destination] ** POPULATION * slump.distance[origin, destination] ** DISTANCE
     columns = {"year": GRAVITY_YEAR, "firm_id": economy.size.ids(firm), "origin": _codes(origin)}
@@ -73,15 +75,29 @@ def write_firm_variables(folder: Path, economy: Economy, seed: int) -> None:
     for year in (2006, 2011):
         t, temporary = economy.size.calendar.index(year), rng.beta(2, 8, firm.size)
         columns = {
-            "assets": economy.employment[firm, t] * rng.lognormal(10, 0.4, firm.size),
+            "assets": economy.employment[firm, t] * rng.lognormal(10, 0.4, firm.size) * economy.money.unit,
             "temp_share": temporary,
             "permanent_workers": economy.employment[firm, t] * (1 - temporary),
             "financial_cost": rng.lognormal(-3, 0.3, firm.size),
             "short_credit": rng.beta(4, 4, firm.size),
         }
         keys = {"firm_id": economy.size.ids(firm), "year": year}
-        years.append(pl.DataFrame(keys | {name: x.round(4) for name, x in columns.items()}))
+        years.append(
+            pl.DataFrame(keys | {name: x.round(4) for name, x in columns.items()}).filter(economy.is_active[firm, t])
+        )
     pl.concat(years).write_csv(folder / "survey.csv")
+
+
+def write_listed_firms(folder: Path, economy: Economy, seed: int) -> None:
+    """The largest twentieth of the first year's firms."""
+    rng, first = stream(seed, "listed firms"), economy.sales[:, 0] * economy.is_active[:, 0]
+    is_listed = first >= np.sort(first)[-economy.size.firms // 20]
+    firm, t = np.nonzero(economy.has_filed & is_listed[:, None])
+    book = 0.5 * economy.plans.capital[firm, t] * economy.money.capital_price[t] * economy.money.unit
+    columns = {"book_equity": book, "debt": book * rng.lognormal(-0.3, 0.3, t.size)}
+    columns |= {"market_equity": book * rng.lognormal(0.2, 0.3, t.size)}
+    keys = {"firm_id": economy.size.ids(firm), "year": economy.size.calendar[0] + t}
+    pl.DataFrame(keys | {name: x.round() for name, x in columns.items()}).write_csv(folder / "listed.csv")
 
 
 def write_sector_imports(folder: Path, economy: Economy, seed: int) -> None:
@@ -90,8 +106,10 @@ def write_sector_imports(folder: Path, economy: Economy, seed: int) -> None:
     usual = rng.uniform(0.2, 0.5, len(INDUSTRIES))
     years = []
     for t, year in enumerate(economy.size.calendar):
-        sales = np.bincount(economy.industry[firm], economy.sales[firm, t], len(INDUSTRIES))
-        imports = (sales * usual * rng.lognormal(0, 0.05, sales.size)).round(2)
+        sales = np.bincount(
+            economy.industry[firm], economy.sales[firm, t] * economy.is_active[firm, t], len(INDUSTRIES)
+        )
+        imports = (sales * economy.money.unit * usual * rng.lognormal(0, 0.05, sales.size)).round(2)
         years.append(pl.DataFrame({"sector": INDUSTRIES, "year": year, "imports": imports}))
     pl.concat(years).filter(pl.col("imports") > 0).write_csv(folder / "imports.csv")
 
@@ -100,5 +118,6 @@ WRITERS = (
     ("regions", write_regions),
     ("shipments", write_shipments),
     ("firm_variables", write_firm_variables),
+    ("firm_variables", write_listed_firms),
     ("sector_imports", write_sector_imports),
 )

@@ -8,8 +8,10 @@ import polars as pl
 from tradewake.core.countries import code_list
 from tradewake.core.errors import TradewakeError
 from tradewake.simulator.draws import HOME, YEARS, Integers
+from tradewake.simulator.world import COMPLETE, HARD, World
 
 COUNTRIES = ("USA", "CHN", "BRA", "ARG", "DEU", "JPN", "KOR", "MEX", "FRA", "ESP", "PER", "ITA", "CAN", "IND", "NAM")
+PEERS = ("ARG", "BRA", "PER")  # whose exports home's are compared with
 PRODUCTS = tuple(
     f"{chapter:02d}{heading:02d}10" for chapter in (3, 8, 22, 28, 39, 47, 72, 74, 84, 85) for heading in (1, 2, 3, 4)
 )
@@ -21,7 +23,7 @@ ROWS_PER_LINK = 1.15 * 1.018  # both sides report 15% of links, and then come ha
 
 @dataclass(frozen=True)
 class Size:
-    firms: int
+    firms: int  # in the first year, and about so many in each
     years: int = len(YEARS)  # the last ones, so that there is always a boom, a bust and a crisis
     markets: int = 2 * MARKETS  # flows by countries by products, rounded to whole countries and products
     declarations: int | None = None  # about so many a year; by default as the number of firms implies
@@ -48,8 +50,11 @@ class Size:
 
     @property
     def calendar(self) -> range:
-        """The first is the base year."""
         return YEARS[-self.years :]
+
+    @property
+    def usual_world(self) -> World:
+        return HARD if self.declarations is None else COMPLETE
 
     @property
     def shops(self) -> int:

@@ -15,6 +15,7 @@ GRAVITY_YEAR = 2006
 
 PLANTED = [
     ("total_sales", "sales_growth", VENTING),
+    ("total_sales_shift_share", "sales_growth", VENTING),
     ("gravity_regions", "log_population", POPULATION),
     ("gravity_regions", "log_distance", DISTANCE),
 ]
@@ -39,7 +40,7 @@ class Slump:
     vehicles: Floats  # per head, towns by years
     town: Integers  # of each firm
     demand: Floats  # firms by years, 1 in the first
-    unseen: Floats  # the same for a supply shock that productivity misses, and that biases least squares upward
+    unseen: Floats  # the same for a supply shock that inputs do not show, and that biases least squares upward
 
 
 def draw_areas(rng: np.random.Generator, firms: int) -> Integers:
@@ -47,8 +48,8 @@ def draw_areas(rng: np.random.Generator, firms: int) -> Integers:
     return rng.integers(1, AREAS + 1, firms)
 
 
-def draw_slump(size: Size, seed: int) -> Slump:
-    rng, firms, depth = stream(seed, "slump"), size.firms, DEPTH[-size.years :]
+def draw_slump(size: Size, seed: int, firms: int) -> Slump:
+    rng, depth = stream(seed, "slump"), DEPTH[-size.years :]
     province = np.repeat(np.arange(AREAS * PROVINCES), TOWNS)
     towns = province.size
     latitude = np.round(-20 - 0.6 * province + rng.uniform(-0.25, 0.25, towns), 4)

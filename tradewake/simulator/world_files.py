@@ -9,7 +9,7 @@ from tradewake.core.countries import code_list
 from tradewake.settings.study import HS_REVISIONS
 from tradewake.simulator.draws import HOME, YEARS, stream
 from tradewake.simulator.economy import Economy
-from tradewake.simulator.size import COUNTRIES, REST_OF_WORLD, Size
+from tradewake.simulator.size import COUNTRIES, PEERS, REST_OF_WORLD, Size
 
 _NUMBERS = {row["country"]: int(row["un_code"]) for row in code_list("countries")} | {
     "USA": 842,
@@ -76,7 +76,17 @@ def write_comtrade(folder: Path, economy: Economy, seed: int) -> None:
                 some.with_columns(transport=2100),
                 some.with_columns(flow=pl.lit(f"Re-{flow.capitalize()}")),
             ]
+            if flow == "export":
+                parts.append(_of_home(stream(seed, f"home's report {year}"), others))
         _legacy(pl.concat(parts, how="vertical_relaxed"), year).write_csv(folder / f"comtrade_{year}.csv")
+
+
+def _of_home(rng: np.random.Generator, others: pl.DataFrame) -> pl.DataFrame:
+    """Home's own report of its exports, which are like its first peer's."""
+    peer = others.filter(reporter=PEERS[0])
+    return peer.with_columns(
+        reporter=pl.lit(HOME), value=(peer["value"] * pl.Series(rng.lognormal(0, 0.1, peer.height))).round()
+    )
 
 
 def _legacy(rows: pl.DataFrame, year: int) -> pl.DataFrame:

@@ -29,7 +29,7 @@ PATHS = """
     select *, flow || '_' || reach as term from paths join market_shocks using (flow, country, product, year)"""
 
 
-@pytest.fixture(scope="module", params=["simulated", "rolling"])
+@pytest.fixture(scope="module", params=["kind", "rolling"])
 def found(request):
     """What `propagation` gives, by name, and the paths to a sample whose effects and controls were removed."""
     study = request.getfixturevalue(request.param)

@@ -31,15 +31,18 @@ def own_study(estimated, tmp_path):
     return Study(shutil.copytree(estimated.root, tmp_path / "a study"))
 
 
-def test_planted_coefficients_are_recovered_from_the_files(own_study):
+def test_planted_coefficients_are_recovered_from_the_files(kind, tmp_path):
+    """In the default world, 400 firms have too few filers to tell each from zero. test_simulator.py takes more."""
+    own_study = Study(shutil.copytree(kind.root, tmp_path / "a study"))
+    estimate(own_study, ["propagation", "link_response"])
     estimates = pl.read_csv(own_study.estimates)
     assert estimates.columns[:6] == ["analysis", "specification", "term", "estimate", "std_error", "nobs"]
     both = estimates.join(
         pl.DataFrame(json.loads(own_study.truth.read_text())), on=["analysis", "specification", "term"]
     )
-    assert both.height == 16
+    assert both.height == 34
     assert ((both["estimate"] - both["value"]).abs() < 4 * both["std_error"]).all()
-    assert (both.filter(analysis="propagation")["p_value"] < 0.01).all()
+    assert (both.filter(specification="sales")["p_value"] < 0.01).all()
 
 
 def test_intervals_cover_about_95_percent():
@@ -61,7 +64,7 @@ def change(study, sql):
 def test_an_analysis_names_the_source_that_it_lacks(own_study):
     change(own_study, "delete from raw.files where source != 'comtrade'")
     outcomes, skipped = estimate(own_study)
-    assert list(outcomes) == ["shock_validity"]
+    assert list(outcomes) == ["shock_validity", "venting_out"]  # whose peers need only world trade
     assert "lacks firm_to_firm; customs; firms or amadeus" in skipped[0]
     with pytest.raises(TradewakeError, match="lacks firm_to_firm"):
         estimate(own_study, ["propagation"])

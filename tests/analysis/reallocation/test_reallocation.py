@@ -19,9 +19,10 @@ from tradewake.core.sql import connect
 from tradewake.settings import Settings
 from tradewake.simulator import products
 from tradewake.simulator.draws import YEARS
-from tradewake.simulator.economy import INDUSTRIES
 from tradewake.simulator.markets import draw_trade
 from tradewake.simulator.size import Size
+from tradewake.simulator.technology import INDUSTRIES
+from tradewake.simulator.world import HARD
 
 pytestmark = pytest.mark.slow
 
@@ -61,6 +62,8 @@ def test_exporters_advantage_is_recovered_and_told_from_zero(tmp_path):
     size = rng.standard_normal(firms)
     economy = SimpleNamespace(
         size=Size(firms),
+        world=HARD,
+        money=SimpleNamespace(unit=1),
         industry=rng.integers(len(INDUSTRIES), size=firms),
         trade={"export": draw_trade(rng, Size(firms), size, -1.6)},
         sales=np.exp(12 + size)[:, None],

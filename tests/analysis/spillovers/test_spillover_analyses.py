@@ -15,6 +15,8 @@ from tradewake.settings import Settings
 from tradewake.settings.spillovers import Spillovers
 from tradewake.simulator import european_files, industry_files
 from tradewake.simulator.productivity import SPILLOVERS
+from tradewake.simulator.size import Size
+from tradewake.simulator.world import KIND
 from tradewake.warehouse.build import build
 from tradewake.warehouse.connection import open_warehouse
 
@@ -25,7 +27,7 @@ pytestmark = pytest.mark.slow
 def europe(tmp_path_factory):
     """The European part of a simulated study of 20,000 firms, as planted and with no spillover."""
     study = make_study(tmp_path_factory.mktemp("europe"), {})
-    economy = SimpleNamespace(industry=np.zeros(20_000))
+    economy = SimpleNamespace(size=Size(20_000), world=KIND)
     for source, write in (
         ("wiod", industry_files.write_world_tables),
         ("ownership", european_files.write_ownership),

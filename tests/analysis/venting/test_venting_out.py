@@ -23,7 +23,7 @@ from tradewake.settings.specification import Specification
 from tradewake.simulator.draws import YEARS
 from tradewake.simulator.economy import draw_economy
 from tradewake.simulator.slump import VENTING
-from tradewake.simulator.study import simulate
+from tradewake.simulator.study import SOURCES, simulate
 from tradewake.warehouse.build import build
 from tradewake.warehouse.connection import open_warehouse
 
@@ -58,16 +58,21 @@ def frame(study, sql):
         return warehouse.sql(sql).pl()
 
 
-def test_planted_values_are_recovered_from_the_files_and_told_from_zero(tmp_path):
-    """The shared study's 400 firms hold too few exporters for that."""
-    simulate(study := Study(tmp_path), 10_000, seed=0)
-    for source in ("firm_to_firm", "comtrade", "wiod", "amadeus", "macro", "products"):
-        shutil.rmtree(study.extracts / source)
+@pytest.fixture(scope="module")
+def large(tmp_path_factory):
+    """The shared study's 400 firms hold too few exporters for a strong instrument."""
+    sources = SOURCES - {"firm_to_firm", "wiod", "amadeus", "macro", "products"}
+    simulate(study := Study(tmp_path_factory.mktemp("large")), 10_000, seed=0, sources=sources)
+    study.settings.write_text(study.settings.read_text() + OWN)
     build(study)
-    estimate(study, ["venting_out"])
+    return study, estimate(study, ["venting_out"])[0]["venting_out"]
+
+
+def test_planted_values_are_recovered_from_the_files_and_told_from_zero(large):
+    study, _ = large
     truth = pl.DataFrame(json.loads(study.truth.read_text()))
     both = pl.read_csv(study.estimates).join(truth, on=["analysis", "specification", "term"])
-    assert both.height == 3
+    assert both.height == 4
     assert ((both["estimate"] - both["value"]).abs() < 3 * both["std_error"]).all()
     assert (3 * both["std_error"] < both["value"].abs()).all()
 
@@ -118,8 +123,8 @@ def test_exposure_robust_errors_belong_to_the_same_estimate(estimated):
     assert 0.3 < theirs.std_errors["sales_growth"] / ours.std_errors["sales_growth"] < 3
 
 
-def test_the_baselines_point_to_twins_whose_null_imposed_sets_are_reported(estimated):
-    study, outcome = estimated
+def test_the_baselines_point_to_twins_whose_null_imposed_sets_are_reported(large):
+    study, outcome = large
     for name in ("domestic_sales", "total_sales"):
         base, twin = named(outcome, name), named(outcome, f"{name}_shift_share")
         (row,) = pl.read_csv(study.estimates).filter(specification=twin.specification).to_dicts()

@@ -70,7 +70,7 @@ def both(tmp_path_factory):
     for pattern in ("wiod/WIOT200[2356789]*", "wiod/WIOT201*", "comtrade/*_200[5678].csv", "comtrade/*_201?.csv"):
         for path in seen.duckdb.extracts.glob(pattern):
             path.unlink()
-    settings = seen.duckdb.settings.read_text().replace("[venting]", '[venting]\npeers = ["NZL"]')
+    settings = seen.duckdb.settings.read_text().replace("peers = [", 'peers = ["NZL", ')
     make_study(seen.duckdb.root, ODDITIES, settings + "\n[machine]\nthreads = 1\n")
     build(seen.duckdb)
     shutil.copytree(seen.duckdb.root, seen.spark.root)
