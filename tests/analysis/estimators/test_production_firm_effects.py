@@ -7,6 +7,8 @@ import pytest
 from tests.analysis.estimators.test_production_function import economy
 from tradewake.analysis.estimators import EstimationError, production_function
 from tradewake.analysis.estimators.production.firm_effects import PERSISTENT
+from tradewake.analysis.spillovers.productivity import fit
+from tradewake.settings.spillovers import Productivity
 
 TRUTH = [0.18, 0.18, 0.5]
 
@@ -44,6 +46,14 @@ def test_firm_effects_recover_them(degree):
     assert (abs(results.params - TRUTH) < 3 * results.std_errors).all() and results.std_errors.max() < 0.015
     assert results.diagnostics["persistence"] == pytest.approx(0.7, abs=0.05)
     assert results.warnings == ()
+
+
+def test_the_setting_of_a_study_reaches_the_estimator():
+    names = {"id": "firm_id", "y": "sales", "l": "labour", "k": "capital", "m": "materials", "s": "material_share"}
+    panel = plants().rename(names).with_columns(industry=pl.lit("311"))
+    assert list(fit(panel, "gnr", Productivity(firm_effects=True, draws=2))["311"].params) == pytest.approx(
+        TRUTH, abs=0.02
+    )
 
 
 def test_without_firm_effects_both_forms_agree_and_neither_warns():

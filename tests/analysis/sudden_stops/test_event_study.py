@@ -12,9 +12,9 @@ from tests.support import REAL, ROOT, built, needs_real_files, query
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.estimators.mean_path import mean_path
 from tradewake.analysis.output.report.charts import draw
-from tradewake.analysis.sudden_stops.event_study import SUDDEN_STOPS, VARIANTS
+from tradewake.analysis.sudden_stops.event_study import MANY_UNITS, SUDDEN_STOPS, VARIANTS, _paths
 from tradewake.analysis.sudden_stops.paths import hp_gaps, path_table
-from tradewake.settings import read_settings
+from tradewake.settings import Settings, read_settings
 from tradewake.simulator import macro_files
 from tradewake.warehouse.connection import open_warehouse
 
@@ -61,6 +61,12 @@ def test_the_one_sided_filter_is_statsmodels_on_the_unbroken_past():
     gaps = dict(hp_gaps(series, series, 6.25).select("year", "gap_hp").rows())
     assert sorted(gaps) == [*range(4, 9), *range(14, 30)]
     assert gaps[20] == pytest.approx(100 * sm.tsa.filters.hpfilter(logs[10:21], 6.25)[0][-1])
+
+
+def test_real_exchange_rates_in_many_units_are_warned_of(windows):
+    indices = windows.with_columns(regime=pl.lit("floating"), value=100 + pl.col("gap"))
+    pesos = indices.with_columns(pl.col("value") * (1 + 500 * pl.col("twin")))
+    assert [_paths(rows, "rer", Settings()).warnings for rows in (indices, pesos)] == [(), (MANY_UNITS,)]
 
 
 def test_exactly_the_planted_stops_are_found(simulated):
