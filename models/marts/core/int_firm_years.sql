@@ -4,6 +4,10 @@
 with spells as (
     select
         firms.*,
+        first_seen,
+        last_seen,
+        entries.reach as entry_reach,
+        exits.reach as exit_reach,
         year_before is null and first_seen = firms.year as is_first,
         year_after is null and last_seen = firms.year as is_last,
         entries.hidden_by as entry_hidden_by,
@@ -28,6 +32,10 @@ select
     industry_group,
     first_year,
     last_year,
+    first_seen,
+    last_seen,
+    entry_reach,
+    exit_reach,
     case
         when year_before = year - 1 then 'continuing'
         when entry_hidden_by in ('end of the panel', 'missing year') then 'unknown'
