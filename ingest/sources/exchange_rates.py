@@ -13,7 +13,7 @@ from tradewake.ingest.values import AREA, CODE, NUMBER, TEXT, YEAR, Kind
 CURRENCY = Kind(
     "varchar",
     "a currency's three-letter code",
-    {"": "case when read_id($x) ~ '[A-Za-z]{3}' then upper(read_id($x)) end"},
+    {"": "case when regexp_full_match(read_id($x), '[A-Za-z]{3}') then upper(read_id($x)) end"},
 )
 TABLE = RawTable(
     "exchange_rates",
