@@ -80,7 +80,8 @@ def estimate_tfp(panel: pl.DataFrame, options: Reallocation) -> tuple[pl.DataFra
 def doubts_about_tfp(panel: pl.DataFrame, elasticities: pl.DataFrame) -> list[str]:
     """For every result that rests on TFP, where industries without it, or with an implausible one, are large."""
     sound = elasticities.filter("is_plausible")["industry"].to_list()
-    if (~panel["industry_group"].is_in(sound)).sum() <= MANY_DOUBTFUL * panel.height:
+    industries = panel.drop_nulls(["log_value_added", "log_labour", "log_capital"])["industry_group"]
+    if (~industries.is_in(sound)).sum() <= MANY_DOUBTFUL * len(industries):
         return []
     return [
         "Over a tenth of the firm-years are in industries with implausible elasticities, or with none: see the table "
