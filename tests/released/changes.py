@@ -63,11 +63,11 @@ def changed_marts(recorded):
 
 
 def changed_estimates(recorded, estimated):
-    """A correction replaces a whole specification."""
+    """A correction replaces a whole specification. One that is withdrawn has a row without a term."""
     corrected, new = read(CORRECTIONS / "estimates.csv"), read(estimated.estimates)
     old = read(recorded.estimates).join(corrected, SPECIFICATION, "anti", maintain_order="left")
     changed = {
-        key: differences(rows, new.filter(analysis=key[0], specification=key[1]))
+        key: differences(rows.drop_nulls("term"), new.filter(analysis=key[0], specification=key[1]))
         for part in (old, corrected)
         for key, rows in part.group_by(SPECIFICATION, maintain_order=True)
     }
@@ -94,7 +94,7 @@ def record(recorded, estimated):
         list(changed_estimates(recorded, estimated)), dict.fromkeys(SPECIFICATION, pl.String), orient="row"
     )
     kept = read(CORRECTIONS / "estimates.csv").join(keys, SPECIFICATION, "anti", maintain_order="left")
-    new = read(estimated.estimates).join(keys, SPECIFICATION, "semi", maintain_order="left")
+    new = keys.join(read(estimated.estimates), SPECIFICATION, "left", maintain_order="left_right")
     pl.concat([kept, new.select(kept.columns)]).write_csv(CORRECTIONS / "estimates.csv")
     for name in changed_tables(recorded, estimated):
         (CORRECTIONS / name).parent.mkdir(exist_ok=True)

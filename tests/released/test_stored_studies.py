@@ -6,6 +6,8 @@ import pytest
 import tradewake
 from tests.released.archives import unpack
 from tests.support import query
+from tradewake.analysis.network.exposure import SHOCKS
+from tradewake.analysis.network.link_response import SIZES
 from tradewake.analysis.output.release.folder import prepare
 from tradewake.analysis.output.report.page import write_report
 from tradewake.analysis.run import estimate
@@ -13,6 +15,15 @@ from tradewake.warehouse.build import build
 from tradewake.warehouse.connection import FORMAT_VERSION
 
 SWITCHED_OFF = "\n[links]\ncap_at_sales = false\noutliers = false\ntime_consistency = false\nfirm_definition = false\n"
+# What docs/upgrading.md lists, as far as these studies show it.
+CORRECTED = {"long_differences": [*SHOCKS, *SIZES]}
+AFTER_A_CRISIS = {
+    "reallocation": ["growth", "growth_incumbents"],
+    "product_margins": [
+        *("revenue", "revenue_with_status", "profits", "productivity", "triple_difference"),
+        *("none_to_home_in_crisis", "home_to_export_in_crisis"),
+    ],
+}
 
 
 @pytest.fixture
@@ -51,6 +62,7 @@ def test_a_build_upgrades_a_warehouse_and_keeps_its_marts(name, settings, tmp_pa
         "where schema_name = 'main' and not internal and table_name not in ('sample_ledger', 'extract_files') "
         "group by 1",
     )
+    columns = [(mart, [name for name in names if name not in CORRECTED.get(mart, ())]) for mart, names in columns]
 
     def marts():
         return {mart: query(study, f"select {', '.join(names)} from {mart} order by all") for mart, names in columns}
@@ -89,9 +101,11 @@ def test_format_2_opens_whole_and_is_released_as_it_is(second):
 def test_format_2_is_reported_and_estimated_as_it_is(second):
     stored, tables, file = pl.read_csv(second.estimates), set(second.tables.iterdir()), second.warehouse.read_bytes()
     assert "Stale" not in write_report(second).read_text()
-    estimate(second)  # it removes the tables that it no longer makes
-    again = pl.read_csv(second.estimates)
-    assert again["analysis", "specification", "term"].equals(stored["analysis", "specification", "term"])
-    assert again["estimate"].to_numpy() == pytest.approx(stored["estimate"].to_numpy(), rel=1e-5, abs=1e-8)
+    found, _ = estimate(second)  # it removes the tables that it no longer makes
+    both = stored.join(pl.read_csv(second.estimates), ["analysis", "specification", "term"], "left")
+    is_same = (pl.col("estimate") - pl.col("estimate_right")).abs() <= 1e-8 + 1e-5 * pl.col("estimate").abs()
+    changed = set(both.filter(~is_same.fill_null(False))["analysis", "specification"].rows())
+    assert changed == {(analysis, name) for analysis, names in AFTER_A_CRISIS.items() for name in names}
+    assert all("An earlier release built this warehouse" in results.omitted[-1] for results in found.values())
     assert set(second.tables.iterdir()) >= tables
     assert second.warehouse.read_bytes() == file
