@@ -22,8 +22,10 @@ def write_declarations(folder: Path, economy: Economy, seed: int) -> None:
     for t, year in enumerate(economy.size.calendar):
         months = economy.world.months(t, economy.size.years)
         links = _within(rng, next(years), months).with_columns(pl.col("value") * economy.money.unit)
-        rows = _with_dirt(rng, _reports(rng, links), known.len()).rechunk()
+        rows = _reports(rng, links)
         del links
+        rows = _with_dirt(rng, rows, known.len())
+        rows = rows.rechunk()  # in steps, so that a nation's year is never held three times
         order = rng.permutation(rows.height)
         with (folder / f"vat_{year}.csv").open("wb") as file:
             for start in range(0, order.size, BATCH):

@@ -115,17 +115,17 @@ def draw_economy(size: Size | int, seed: int, scratch: Path | None = None, world
 
         # Exports grow with the firm, and against the part of its sales that is due to demand at home.
         index = price * output / level
-        exports = _traded(usual["export"][t], alive, index * demand ** (VENTING - 1), 0.9 * sales[:, t])
-        imports = _traded(usual["import"][t], alive, index, 0.8 * materials[:, t])
+        exports = _traded(usual["export"].pop(0), alive, index * demand ** (VENTING - 1), 0.9 * sales[:, t])
+        imports = _traded(usual["import"].pop(0), alive, index, 0.8 * materials[:, t])
         trade["export"].append(exports)
         trade["import"].append(imports)
         room = sales[:, t] - exports.totals(born.size), materials[:, t] - imports.totals(born.size)
-        links[t] = valued = _valued(ties, index, *room)
+        links[t] = _valued(ties, index, *room)
 
         if t in (0, base):
             for flow, own in (("import", imports), ("export", exports)):
                 weights = _shares(own.firm, own.market, own.value, (born.size, size.markets_per_flow))
-                for reach, shock in _passed_on(weights @ market_shocks[flow][t:].T, valued).items():
+                for reach, shock in _passed_on(weights @ market_shocks[flow][t:].T, links[t]).items():
                     shocks[f"{flow}_{reach}"][:, t:] = shock
             partners.follow({flow: shocks[f"{flow}_direct"] for flow in ODDS}, t)
         if world.turnover:
@@ -151,9 +151,8 @@ def _usual_sales(
 ) -> Floats:
     """Ample for what a firm sells and buys in the first year, and for its exports to grow severalfold in the slump."""
     sold, bought = (np.bincount(end, first.value, scale.size)[like] for end in (first.seller, first.buyer))
-    sold += 6 * trade["export"][0].totals(scale.size)
-    bought += trade["import"][0].totals(scale.size)
-    needed = np.maximum(sold, bought / elasticities_of(industry)[:, 2])
+    exports, imports = (trade[flow][0].totals(scale.size) for flow in ("export", "import"))
+    needed = np.maximum(sold + 6 * exports, (bought + imports) / elasticities_of(industry)[:, 2])
     return needed * rng.uniform(1.5, 2.5, scale.size) + rng.lognormal(11.5 + 0.5 * scale, 0.5)
 
 
@@ -174,7 +173,7 @@ def _valued(ties: Links, index: Floats, can_sell: Floats, can_buy: Floats) -> Li
     """Links grow with their seller, within both ends' accounts. One that is too large gives way before the others."""
     value = np.minimum(ties.value * index[ties.seller], 0.7 * np.minimum(can_sell[ties.seller], can_buy[ties.buyer]))
     for end, room in ((ties.seller, can_sell), (ties.buyer, can_buy)):
-        value *= _fitting(np.bincount(end, value, index.size), 0.95 * room)[end]
+        value = value * _fitting(np.bincount(end, value, index.size).astype(float), 0.95 * room)[end]
     return Links(ties.seller, ties.buyer, np.ceil(value))
 
 

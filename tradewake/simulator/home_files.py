@@ -90,11 +90,11 @@ def write_accounts(folder: Path, economy: Economy, seed: int) -> None:
 def write_deflators(folder: Path, economy: Economy, seed: int) -> None:
     """Each industry's prices, and for all industries together those of capital and of output."""
     prices, calendar = economy.money.output_price, economy.size.calendar
-    series = [("capital", None, economy.money.capital_price), ("output", None, prices.mean(axis=0))]
-    series += [(name, code, prices[i]) for name in ("output", "materials") for i, code in enumerate(INDUSTRIES)]
+    overall = [("capital", None, economy.money.capital_price), ("output", None, prices.mean(axis=0))]
+    own = [(name, code, prices[i]) for name in ("output", "materials") for i, code in enumerate(INDUSTRIES)]
     rows = [
         (HOME, industry, variable, year, round(100 * price / path[calendar.index(PRICE_YEAR)], 4))
-        for variable, industry, path in series
+        for variable, industry, path in (*overall, *own)
         for year, price in zip(calendar, path, strict=True)
     ]
     pl.DataFrame(rows, ["country", "industry", "variable", "year", "index"], orient="row").write_csv(
