@@ -39,10 +39,10 @@ def unbuilt(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def project(simulated, unbuilt):
+def project(kind, unbuilt):
     """A study on which `dbt build` has run, and the data tests as dbt compiled them."""
     folder = unbuilt[0]  # where dbt has parsed the project already
-    shutil.copytree(simulated.root, folder, dirs_exist_ok=True)
+    shutil.copytree(kind.root, folder, dirs_exist_ok=True)
     done = dbt(folder, folder / "target", "build")
     assert done.returncode == 0, done.stdout
     assert "WARN=0 ERROR=0 SKIP=0" in done.stdout
@@ -98,13 +98,13 @@ def test_main_holds_the_marts_alone_as_views_with_every_column_described(project
     assert query(study, bare) == []
 
 
-def test_dbt_itself_and_a_build_give_the_same_marts(project, simulated):
-    with open_warehouse(Study(project[0])) as theirs, open_warehouse(simulated) as ours:
+def test_dbt_itself_and_a_build_give_the_same_marts(project, kind):
+    with open_warehouse(Study(project[0])) as theirs, open_warehouse(kind) as ours:
         assert differing_marts(ours, theirs, marts()) == {}
 
 
-def test_one_changed_cell_would_be_seen(simulated):
-    with open_warehouse(simulated) as ours, connect() as other:
+def test_one_changed_cell_would_be_seen(kind):
+    with open_warehouse(kind) as ours, connect() as other:
         rows = ours.sql("from firm_shocks order by import_direct desc").pl()
         other.register("firm_shocks", rows.reverse())
         assert differing_marts(ours, other, ["firm_shocks"]) == {}
