@@ -96,6 +96,18 @@ def test_a_few_rows_on_random_dates_and_totals_with_one_date_lack_no_month(tmp_p
     assert query(study, "select count(*), bool_or(is_partial) from source_years") == [(22, False)]
 
 
+def test_the_only_dated_year_is_judged_by_its_own_months(tmp_path):
+    link = {"seller_id": pl.lit("A"), "buyer_id": pl.lit("B"), "value": 1}
+    autumn = pl.concat([months((2016, 10), (2016, 12))] * 60).to_frame().with_columns(**link)
+    quarters = pl.concat([months((2017, 3), (2017, 12)).gather_every(3)] * 60).to_frame()
+    customs = quarters.with_columns(
+        firm_id=pl.lit("A"), flow=pl.lit("import"), product=847110, country=pl.lit("USA"), value=1
+    )
+    files = {"firm_to_firm/a.csv": autumn.write_csv, "firm_to_firm/b.csv": "year,seller_id,buyer_id,value\n2017,A,B,9"}
+    study = built(tmp_path, files | {"customs/a.csv": customs.write_csv})
+    assert query(study, "select source, year, months from source_years where is_partial") == [("firm_to_firm", 2016, 3)]
+
+
 @pytest.mark.parametrize("text", ["first_year = 2010\nlast_year = 2009", "last_year = 2009\nbase_year = 2010"])
 def test_years_out_of_order_are_refused(tmp_path, text):
     with pytest.raises(TradewakeError, match=r"must not be (before `first_year`|after `last_year`)"):

@@ -8,6 +8,7 @@ from tests.released.archives import unpack
 from tests.support import query
 from tradewake.analysis.network.exposure import SHOCKS
 from tradewake.analysis.network.link_response import SIZES
+from tradewake.analysis.network.sample import DUMMIES
 from tradewake.analysis.output.release.folder import prepare
 from tradewake.analysis.output.report.page import write_report
 from tradewake.analysis.run import estimate
@@ -16,7 +17,7 @@ from tradewake.warehouse.connection import FORMAT_VERSION
 
 SWITCHED_OFF = "\n[links]\ncap_at_sales = false\noutliers = false\ntime_consistency = false\nfirm_definition = false\n"
 # What docs/upgrading.md lists, as far as these studies show it.
-CORRECTED = {"long_differences": [*SHOCKS, *SIZES]}
+CORRECTED = {"long_differences": [*SHOCKS, *SIZES, *DUMMIES]}
 AFTER_A_CRISIS = {
     "reallocation": ["growth", "growth_incumbents"],
     "product_margins": [

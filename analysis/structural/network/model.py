@@ -105,6 +105,7 @@ def solve_network(p: NetworkParameters, warehouse: Connection | None, progress: 
         fit = estimate(p, p.estimate, _values(found, matched, "The study" if warehouse else "The paper"), progress)
         p, warnings = fit.parameters, fit.warnings
         solver |= {"estimation_distance": fit.distance, "estimation_steady_states": fit.evaluations}
+    warnings += targets.doubts(warehouse) if warehouse else []
     if warehouse and (kept := [name for name in FROM_A_STUDY if name not in p.estimate]):
         warnings.append(f"These were not estimated from the study: {', '.join(kept)}.")
 

@@ -7,7 +7,7 @@ from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.network.propagation import regress_long
 from tradewake.analysis.network.sample import read_long
 from tradewake.analysis.structural.network.moments import SHOCKS
-from tradewake.core.sql import Connection
+from tradewake.core.sql import Connection, scalar
 from tradewake.settings import Settings
 
 
@@ -17,11 +17,10 @@ class Target:
     firms: int | None = None  # behind it, if it comes from a study
 
 
-# Firms in links or customs in `facts_year`. What comes from links is known only where they are all seen.
+# Firms in links or customs in `facts_year`. Their totals in links are known only where all are seen.
 FIRMS = """
     with firms as (
-        select firm_id, import_markets, export_markets, wage_bill,
-            case when has_all_suppliers then suppliers end as suppliers,
+        select firm_id, suppliers, import_markets, export_markets, wage_bill,
             case when has_all_suppliers then purchases end as purchases,
             not bool_or(
                 coalesce(firm_degrees.imports > 0 and trade.imports is null, false)
@@ -57,11 +56,7 @@ QUERIES = {
         "firms where has_rates and wage_bill >= 0 and purchases is not null",
     ),
     "imports_to_home_inputs": ("sum(imported) / nullif(sum(purchases), 0)", "firms where purchases is not null"),
-    # Filers are large, so their density is not the economy's.
-    "home_log_density": (
-        "if(count(suppliers) = count(*), ln(nullif(avg(suppliers), 0) / nullif(count(*) - 1, 0)), null)",
-        "firms",
-    ),
+    "home_log_density": ("ln(nullif(avg(suppliers), 0) / nullif(count(*) - 1, 0))", "firms"),
     **{
         f"{flow}_log_density": (f"ln(nullif(avg({flow}_markets), 0) / nullif(({MARKETS.format(flow)}), 0))", "firms")
         for flow in ("import", "export")
@@ -80,6 +75,15 @@ QUERIES = {
 
 def export_markets(warehouse: Connection) -> int:
     return warehouse.execute(MARKETS.format("export")).fetchall()[0][0]
+
+
+def doubts(warehouse: Connection) -> list[str]:
+    if not scalar(warehouse, "select bool_or(is_partial) from filing_years join network_settings on year = facts_year"):
+        return []
+    return [
+        "Only some firms file their links. So the density of links is too low, and the other moments of links are "
+        "those of the filers. Give `home_log_density` in `targets` if you know it."
+    ]
 
 
 def from_study(warehouse: Connection, *, with_regression: bool) -> dict[str, Target]:

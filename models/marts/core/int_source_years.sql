@@ -20,6 +20,8 @@ years as (
         flow,
         year,
         count(month) as months_with_rows,
+        count(month) = max(month) - min(month) + 1 as is_one_run,
+        sum(row_count) / greatest(count(month), 1) as rows_per_month,
         sum(case when month is not null then row_count else 0 end) > sum(row_count) / 2 as is_dated,
         year = min(year) over (partition by source, flow) as is_first,
         year = max(year) over (partition by source, flow) as is_last
@@ -32,8 +34,13 @@ months as (
         years.*,
         month,
         coalesce(row_count, 0) as row_count,
-        (sum(coalesce(row_count, 0)) over same - coalesce(row_count, 0)) / greatest(count(*) over same - 1, 1)
-            as usual_rows,
+        case
+            when count(*) over same > 1
+                then (sum(coalesce(row_count, 0)) over same - coalesce(row_count, 0)) / (count(*) over same - 1)
+            -- The only dated year has itself to go by, if it is a run of well-filled months.
+            when is_one_run and rows_per_month >= 50 then rows_per_month
+            else 0
+        end as usual_rows,
         -- Yearly totals that each bear one date tell nothing of months.
         max(months_with_rows) over same > 1 as tells_months
     from years

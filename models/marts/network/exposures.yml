@@ -80,6 +80,7 @@ exposures:
     depends_on:
       - ref('complete_counts')
       - ref('customs_markets')
+      - ref('filing_years')
       - ref('firm_degrees')
       - ref('firm_final_sales')
       - ref('firm_links')

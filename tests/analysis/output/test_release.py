@@ -139,7 +139,7 @@ def test_the_checker_has_every_output_and_file(traps):
     checks = table(traps, "checks.csv")
     years = checks.filter(output="years").row(0, named=True)
     assert (years["sellers"], years["buyers"], years["cells_withheld"]) == (69, 68, 1)  # one seller is its spread
-    assert "at least 5 sellers; at least 5 buyers; the largest two under 85%" in years["rules_passed"]
+    assert "at least 5 sellers; at least 5 buyers; at least 5 firms; the largest two under 85%" in years["rules_passed"]
     files = {path.relative_to(traps.release).as_posix() for path in traps.release.glob("*/*")}
     assert set(" ".join(checks["files"].drop_nulls()).split()) == files | {"estimates.csv"}
     assert min(checks["firms", "sellers", "buyers"].min().row(0)) >= 5

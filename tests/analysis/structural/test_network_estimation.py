@@ -113,6 +113,7 @@ def test_a_study_gives_the_targets_and_gets_the_results(own_study, tmp_path):
     moments = {moment.name: moment.model for moment in solution.moments}
     assert np.exp(moments["home_log_density"]) == pytest.approx(density, rel=0.01)
     assert all(moment.paper is None for moment in solution.moments)
+    assert any("the density of links is too low" in warning for warning in solution.warnings)
     assert "network" in read_results(own_study).sections
     assert pl.read_csv(tmp_path / "out/tables/fit.csv")["firms"].min() > 0
 

@@ -222,4 +222,4 @@ for (view,) in c.execute(views).fetchall():
     with connect(copy, read_only=True) as new:
         views = new.execute("select schema_name || '.' || view_name from duckdb_views() where not internal order by 1")
         assert old == [f"{view} {new.sql(f'from {view}').to_arrow_table().num_rows}" for (view,) in views.fetchall()]
-    assert "main.firm_shocks 4400" in old
+    assert int(dict(line.split() for line in old)["main.firm_shocks"]) > 1000

@@ -67,7 +67,7 @@ def both(tmp_path_factory):
     root = tmp_path_factory.mktemp("engines")
     seen = SimpleNamespace(duckdb=Study(root / "duckdb"), spark=Study(root / "año [1], #2 100%"), views=root / "views")
     simulate(seen.duckdb, 50, seed=1)
-    for pattern in ("wiod/WIOT200[2356789]*", "wiod/WIOT201*", "comtrade/*_200[5678].csv", "comtrade/*_201?.csv"):
+    for pattern in ("wiod/WIOT200[2356789]*", "wiod/WIOT201*", "comtrade/*_200[78].csv", "comtrade/*_201?.csv"):
         for path in seen.duckdb.extracts.glob(pattern):
             path.unlink()
     settings = seen.duckdb.settings.read_text().replace("peers = [", 'peers = ["NZL", ')
