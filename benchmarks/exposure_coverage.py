@@ -1,7 +1,7 @@
 """How often the intervals of `propagation`, clustered and exposure-robust, hold the planted coefficients.
 
 The simulator's noise has nothing to do with markets. The other worlds add unobserved market shocks, which reach firms
-through the same weights as the observed ones. Both kinds may last, or have a part that all markets share in a year.
+through the same weights as the observed ones. Both kinds may last, or be shared by a country or the world.
 """
 
 import sys
@@ -12,6 +12,7 @@ import numpy as np
 import polars as pl
 from scipy import signal, sparse
 
+from tradewake.analysis.estimators import Results, fixed_effects
 from tradewake.analysis.network.exposure import FLOWS, SHOCKS, Exposure, Weights
 from tradewake.analysis.network.exposure_robust import regress
 from tradewake.analysis.network.propagation import regress_sales
@@ -25,6 +26,7 @@ WORLDS = {
     "unobserved market shocks": {},
     "lasting shocks": {"persistence": 0.8},
     "a world cycle": {"cycle": 0.1},
+    "shocks to whole countries": {"countries": 0.2},
 }
 
 
@@ -52,7 +54,7 @@ def exposure_of(economy: Economy) -> Exposure:
 
 
 def change_shocks(
-    economy: Economy, seed: int, unobserved: float = 0.5, persistence: float = 0, cycle: float = 0
+    economy: Economy, seed: int, unobserved: float = 0.5, persistence: float = 0, cycle: float = 0, countries: float = 0
 ) -> tuple[pl.DataFrame, Exposure]:
     """`unobserved` is the effect of the unobserved shocks through each of the six terms."""
     rng, exposure, panel = np.random.default_rng([seed, 1]), exposure_of(economy), economy.panel
@@ -60,12 +62,25 @@ def change_shocks(
     both = np.array([np.nan_to_num(seen), np.hstack([shocks_to(draw_markets(rng, economy.size).value) for _ in FLOWS])])
     both = signal.lfilter([1], [1, -persistence], both, axis=1)
     both += np.repeat(rng.normal(0, cycle, (2, len(seen), len(FLOWS))), MARKETS, axis=2)
+    both += np.repeat(rng.normal(0, countries, (2, len(seen), len(FLOWS) * len(COUNTRIES))), len(PRODUCTS), axis=2)
     seen, weights = np.where(np.isnan(seen), np.nan, both[0]), exposure.weights(YEARS[1])
     for term, (name, effect) in enumerate(PROPAGATION.items()):
         new, hidden = (pl.Series(weights.to_firms(term, g.T).ravel()) for g in (np.nan_to_num(seen), both[1]))
         growth = panel["sales_growth"] + effect * (new - panel[name]) + unobserved * hidden
         panel = panel.with_columns(growth, new.alias(name))
     return panel, replace(exposure, shocks=dict(zip(YEARS[1:], seen, strict=True)))
+
+
+def long_differences(rows: pl.DataFrame, exposure: Exposure) -> dict[str, Results]:
+    """Over all the years, whose shocks add up."""
+    firms = rows.group_by("firm_id", maintain_order=True).agg(pl.sum("sales_growth", *SHOCKS), pl.max("year"))
+    dummies = {f"has_{shock}": pl.col(shock) != 0 for shock in SHOCKS}
+    firms, summed = firms.with_columns(**dummies), np.nansum(list(exposure.shocks.values()), axis=0)
+    once = replace(exposure, shocks={YEARS[-1]: summed})
+    return {
+        "long": fixed_effects(firms, "sales_growth", SHOCKS, controls=list(dummies)),
+        "long, exposure-robust": regress(firms, "sales_growth", SHOCKS, once, list(dummies), is_panel=False).same,
+    }
 
 
 def coverage(seeds: int, firms: int, worlds: Sequence[str] = tuple(WORLDS)) -> pl.DataFrame:
@@ -76,8 +91,8 @@ def coverage(seeds: int, firms: int, worlds: Sequence[str] = tuple(WORLDS)) -> p
             rows, exposure = change_shocks(economy, seed, **WORLDS[world])
             found = regress(rows, "sales_growth", SHOCKS, exposure)
             fits = {"clustered": regress_sales(rows), "exposure-robust": found.same, "recentred": found.recentred}
-            for errors, results in fits.items():
-                low, high = results.conf_int().to_numpy().T
+            for errors, results in (fits | long_differences(rows, exposure)).items():
+                low, high = results.conf_int().loc[list(SHOCKS)].to_numpy().T
                 columns = {"covered": (low <= truth) & (truth <= high), "width": high - low}
                 draws.append(pl.DataFrame({"world": world, "errors": errors, "term": SHOCKS} | columns))
     table = pl.concat(draws)

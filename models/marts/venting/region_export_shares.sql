@@ -1,6 +1,7 @@
 -- Appendix E.4: where a region's firms exported in the boom's first whole year of customs, or else in its first.
 with whole as (
-    select year, year as whole_year from {{ ref('int_whole_export_years') }}
+    select year, year as whole_year from {{ ref('source_years') }}
+    where source = 'customs' and flow = 'export' and not is_partial
 ),
 
 exported as (

@@ -107,8 +107,9 @@ def test_the_markets_named_have_the_largest_rotemberg_weights(found):
 
 def test_intervals_cover_with_unobserved_market_shocks():
     """240 intervals: three standard errors of their share are 4.2 points."""
-    table = coverage(40, 300, ["unobserved market shocks"]).filter(pl.col("errors") != "clustered", term="all")
-    assert table["covered"].to_list() == pytest.approx([0.95, 0.95], abs=0.042)
+    covered = dict(coverage(40, 300, ["unobserved market shocks"]).filter(term="all")["errors", "covered"].rows())
+    for errors in ("exposure-robust", "recentred", "long, exposure-robust"):
+        assert covered[errors] == pytest.approx(0.95, abs=0.042)
 
 
 def test_few_products_are_reported_and_one_is_refused():
