@@ -100,12 +100,12 @@ def _recessions(p: NetworkParameters, progress: Progress) -> tuple[dict[str, Rec
 
 def solve_network(p: NetworkParameters, warehouse: Connection | None, progress: Progress) -> Solution:
     p, found = _targets(p, warehouse)
-    matched, solver, warnings = moments_to_match(p.estimate, p.match), dict[str, float](), []
+    matched, solver = moments_to_match(p.estimate, p.match), dict[str, float]()
+    warnings = targets.doubts(warehouse) if warehouse else []
     if p.estimate:
         fit = estimate(p, p.estimate, _values(found, matched, "The study" if warehouse else "The paper"), progress)
-        p, warnings = fit.parameters, fit.warnings
+        p, warnings = fit.parameters, [*warnings, *fit.warnings]
         solver |= {"estimation_distance": fit.distance, "estimation_steady_states": fit.evaluations}
-    warnings += targets.doubts(warehouse) if warehouse else []
     if warehouse and (kept := [name for name in FROM_A_STUDY if name not in p.estimate]):
         warnings.append(f"These were not estimated from the study: {', '.join(kept)}.")
 
