@@ -73,7 +73,7 @@ def test_a_year_that_lacks_months_is_no_base_year_and_gives_no_growth_or_turnove
         ("export", [1, 1, 1, None]),
         ("import", [1, 1, None, None]),
     ]
-    assert "`firm_to_firm` has 3 months in 2016" in warnings(study)
+    assert "Only 3 of the months of 2016 are in `firm_to_firm`." in warnings(study)
 
     study.settings.write_text('home = "CHL"\nfirst_year = 2017\nlast_year = 2019\nwhole_years = 2019')
     build(study)

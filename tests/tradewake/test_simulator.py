@@ -115,11 +115,9 @@ def test_the_files_are_dirty_and_in_publishers_layouts(simulated):
 def test_a_build_warns_only_of_what_was_made_partial(simulated, kind):
     assert query(kind, "from meta.warnings") == []
     warnings = [text for (text,) in query(simulated, "select warning from meta.warnings")]
-    assert sorted(re.split("[,:]", text)[0] for text in warnings) == [
+    assert sorted(re.split("[.:]", text)[0] for text in warnings) == [
+        "Only 3 of the months of 2002 are in `firm_to_firm` and customs imports and customs exports",
         "Only some firms file their links",
-        "`customs` has 3 months of exports in 2002",
-        "`customs` has 3 months of imports in 2002",
-        "`firm_to_firm` has 3 months in 2002",
     ]
 
 

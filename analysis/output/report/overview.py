@@ -54,8 +54,8 @@ def _coverage(warehouse: Connection, declared: bool) -> Exhibit:
         select '{MEASURES["matched"]}', flow, year, matched_share from market_match
         order by measure, flow desc, year""").pl()
     note = (
-        "On the left, the mean over traders. A market without a shock adds 0 to a firm's shock, so low coverage "
-        "shrinks it toward zero."
+        "On the left, the mean over traders. A market without a shock adds 0 to a firm's shock. Regressions "
+        "control for that share, and leave out the firms below `min_coverage`."
     )
     chart = Chart("line", "year", "share", panel="measure", series="flow", percent=True)
     disclosure = _of_coverage(warehouse) if declared else None

@@ -9,8 +9,9 @@ with years as (
 select
     concat(
         'Only some firms file their links: from ', min(year), ' to ', max(year), ', ',
-        round(100 * sum(silent_sellers + silent_buyers) / sum(sellers + buyers)), '% of sellers and buyers report ',
-        'none (see `filing_years`). Counts of partners, turnover and the regressions therefore use the filers alone. ',
+        cast(round(100 * sum(silent_sellers + silent_buyers) / sum(sellers + buyers)) as integer),
+        '% of sellers and buyers report none ',
+        '(see `filing_years`). Counts of partners, turnover and the regressions therefore use the filers alone. ',
         'Set `filing = "partial"` under [links] to confirm this, or "complete" if no link is missing.'
     ) as warning
 from years
