@@ -137,6 +137,7 @@ def summarise(rows: pl.DataFrame, by: Sequence[str]) -> pl.DataFrame:
     figures = {"seeds": pl.len(), "missing": pl.sum("missing")}
     for name in measures:
         figures |= {name: pl.mean(name), f"{name}_error": pl.std(name) / pl.count(name).sqrt()}
+    figures["median_relative_bias"] = pl.median("relative_bias")  # two stages with one instrument have no finite mean
     return seeds.group_by("firms", *by, maintain_order=True).agg(**figures)
 
 

@@ -210,7 +210,7 @@ def test_the_benchmarks_summary_by_hand():
     (found,) = recovery.summarise(rows, ["specification"]).drop("firms", "specification").to_dicts()
     assert found == pytest.approx(
         {"seeds": 3, "missing": 1, "bias": 2, "bias_error": 1, "relative_bias": 1, "relative_bias_error": 0.5}
-        | {"coverage": 0.5, "coverage_error": 0.5}
+        | {"coverage": 0.5, "coverage_error": 0.5, "median_relative_bias": 1}
     )
 
 
