@@ -40,7 +40,9 @@ def differences(old, new):
         if not a.dtype.is_float():
             return a.equals(b)
         x, y = a.to_numpy(), b.cast(pl.Float64).to_numpy()
-        return np.allclose(y, x, rtol=DIGITS, atol=DIGITS * (a.abs().median() or 1), equal_nan=True)
+        return np.allclose(
+            y, x, rtol=DIGITS, atol=DIGITS * (a.filter(a.is_finite()).abs().median() or 1), equal_nan=True
+        )
 
     return [name for name in old.columns if not is_same(old[name], new[name])]
 
