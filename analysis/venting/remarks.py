@@ -1,10 +1,10 @@
 """What a result's note adds: the defaults that decided it, and what its standard errors leave out."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from tradewake.analysis.results.analysis import Estimation
 from tradewake.analysis.results.exhibit import Exhibit
+from tradewake.analysis.results.notes import with_note
 from tradewake.analysis.specifications.fit import columns_of
 from tradewake.settings.specification import Specification
 from tradewake.settings.venting import SAMPLE_SETTINGS, Venting
@@ -50,7 +50,7 @@ def remarked(part: Estimation | Exhibit, settings: Venting, known: Mapping[str, 
         name = part.specification.removesuffix("_shift_share")
         name = next(name.removesuffix(end) for end in ("", *STAGES) if name.removesuffix(end) in known)
         remark = on_specifications(settings, [known[name]], is_clustered=not part.is_null_imposed)
-        return replace(part, method=part.method + remark)
+        return with_note(part, remark)
     if "specification" in part.table.columns:
         rows = [known[name] for name in part.table["specification"]]
         remark = on_specifications(settings, rows, is_clustered=part.name != "exposure_robust")
@@ -58,7 +58,4 @@ def remarked(part: Estimation | Exhibit, settings: Venting, known: Mapping[str, 
         return part
     else:
         remark = _defaults(settings, WEIGHTS if part.name in EXHIBITS_BY_GRAVITY else ())
-    disclosure = part.disclosure
-    if disclosure is not None and disclosure.note is not None:
-        disclosure = replace(disclosure, note=disclosure.note + remark)
-    return replace(part, note=part.note + remark, disclosure=disclosure)
+    return with_note(part, remark)
