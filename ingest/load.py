@@ -78,6 +78,7 @@ def fingerprint(file: ExtractFile, settings: Settings) -> str:
         settings.limits,
         settings.reject_share,
         settings.ignore,
+        settings.normalise_ids,
         _reader_digest(),
     )
     return hashlib.sha256(repr(facts).encode()).hexdigest()
@@ -136,7 +137,7 @@ class Loader:
 
     def _parse(self, file: ExtractFile, blank: Part) -> None:
         self.scratch.mkdir()
-        context = Context(self.connection, self.scratch, file.extract, self.settings.limits)
+        context = Context(self.connection, self.scratch, file.extract, self.settings.limits, self.settings)
         try:
             for reading, notes in readings(context, file.source, file.name, file.path, self.settings.ignore):
                 part = self._add(

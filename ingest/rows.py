@@ -12,11 +12,11 @@ import duckdb
 
 from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import literal, plain_text, scalar
-from tradewake.ingest import conventions
+from tradewake.ingest import conventions, ids
 from tradewake.ingest.cells import Cells
 from tradewake.ingest.conventions import Choice
 from tradewake.ingest.layout import Reading, key
-from tradewake.ingest.values import ID, NUMBER, TEXT, YEAR
+from tradewake.ingest.values import FIRM, ID, NUMBER, TEXT, YEAR
 
 SAMPLE_ROWS = 5000
 FOOTER = r"(?i)^(\W*(grand |sub)?totals?\b|sum\b|summe|sources?\b|notes?\b|[#*©]|\(?\d[\d,.]* (rows|records)|end of)"
@@ -193,7 +193,7 @@ class _Writer:
     def _remedy(self, cells: Cells, name: str) -> str:
         if name == "fields":
             return "If the file was cut off, fetch it again; if a field holds the separator, put it in quotes."
-        if cells.kinds[name] is ID:
+        if cells.kinds[name] in (ID, FIRM):
             return "Export the file again with this column as text."
         setting = f", set `{setting}`" if (setting := cells.kinds[name].setting) else ""
         setting += " or, for two digits, `century`" if cells.kinds[name] is YEAR else ""
@@ -223,6 +223,7 @@ class _Writer:
 
     def _insert(self, cells: Cells, values: Mapping[str, str], source: str) -> None:
         values = {**values, **{name: cells.constant(name) for name in cells.constants}}
+        spelt, values = values, ids.normalised(self.reading, values)
         selected = ", ".join(f'{cells.scaled(name, value)} as "{name}"' for name, value in values.items())
         with plain_text(self.connection, self.reading.table.has_many_ids):
             self.loaded.rows = scalar(
@@ -230,6 +231,7 @@ class _Writer:
                 f"insert into {self.schema}.{self.reading.table.name} by name "
                 f"select {self.file_id} as file_id, {selected}, is_dropped from {source}",
             )
+        self.loaded.notes += ids.merged(self.reading, spelt, source)
 
     def _note_assumptions(self, cells: Cells, choices: Mapping[str, Choice], seen: str) -> None:
         for name, choice in choices.items():
@@ -240,7 +242,9 @@ class _Writer:
                         f"the comma in '{text}' was taken to mark thousands. If not, set `decimal`."
                     )
         if guess := self.sheet.guessed_encoding:
-            texts = ", ".join(f'"{name}"' for name, kind in cells.text_kinds.items() if kind in (ID, TEXT)) or "''"
+            texts = (
+                ", ".join(f'"{name}"' for name, kind in cells.text_kinds.items() if kind in (FIRM, ID, TEXT)) or "''"
+            )
             table = f"{self.schema}.{self.reading.table.name} where file_id = {self.file_id}"
             accented = f"regexp_extract(concat_ws(' ', {texts}), '\\S*[^\\x00-\\x7f]\\S*')"
             if text := scalar(self.connection, f"select max({accented}) from {table}"):

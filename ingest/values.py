@@ -1,7 +1,7 @@
 """The kinds of value that a column can hold. The SQL that reads them is in values.sql."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -24,6 +24,7 @@ class Kind:
     labelled: bool = False  # is it a value label, not the code under it, that counts?
     shared: str = "null"  # SQL for the spellings that all conventions read alike, tried first
     plain: str | None = None  # SQL for the commonest spelling, which needs no tidying. It is null for any other
+    role: str = ""  # tells apart kinds that are spelt alike
 
     def read(self, text: str, *conventions: str) -> str:
         """SQL for the value on which the conventions agree."""
@@ -49,6 +50,7 @@ _ORDERS = ("ymd", "dmy", "mdy")
 TEXT = Kind("varchar", "text", {"": "read_text($x)"})
 CODE = Kind("varchar", "a code", {"": "upper(read_id($x))"})
 ID = Kind("varchar", "an identifier with all its digits, on one line", {"": "read_id($x)"})
+FIRM = replace(ID, role="firm")
 NUMBER = Kind(
     "double",
     "a number",

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import polars as pl
 
 from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import Connection
+from tradewake.settings import Settings
 from tradewake.settings.extracts import Extract, Limits
 
 HEAD_ROWS = 100
@@ -24,6 +25,7 @@ class Context:
     scratch: Path
     extract: Extract
     limits: Limits
+    study: Settings = field(default_factory=Settings)  # for the settings that concern every file
 
     def scratch_file(self, suffix: str = "") -> Path:
         return self.scratch / f"{next(_numbers)}{suffix}"

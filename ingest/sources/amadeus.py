@@ -10,7 +10,7 @@ import polars as pl
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, find_header, key, long_reading
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.sources import firms
-from tradewake.ingest.values import AREA, CODE, DATE, ID, NUMBER, TEXT, Kind
+from tradewake.ingest.values import AREA, CODE, DATE, FIRM, ID, NUMBER, TEXT, Kind
 
 TABLE = RawTable(
     "amadeus",
@@ -26,7 +26,7 @@ TABLE = RawTable(
         "status": TEXT,
     },
 )
-INDUSTRIES = RawTable("amadeus_industries", {"firm_id": ID, "industry": ID})
+INDUSTRIES = RawTable("amadeus_industries", {"firm_id": FIRM, "industry": ID})
 
 NACE = Kind("varchar", "a NACE code", {"": r"regexp_replace(read_id($x), '^(\d{3})$', '0\1')"})  # 111 is 0111
 _KINDS = {"country": AREA, "industry": NACE}

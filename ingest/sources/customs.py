@@ -9,8 +9,8 @@ from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.reader.text import TextSheet
 from tradewake.ingest.values import (
     COUNTRY,
+    FIRM,
     FLOWS,
-    ID,
     MONTH,
     NUMBER,
     PRODUCT,
@@ -27,7 +27,7 @@ TABLE = RawTable(
     {
         "year": YEAR,
         "date_month": MONTH,  # where `year` was read from a date
-        "firm_id": ID,
+        "firm_id": FIRM,
         "flow": words("import or export", FLOWS),
         "product": PRODUCT,
         "revision": REVISION,

@@ -1,22 +1,22 @@
 """Sales between firms, from VAT declarations or invoices."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import ID, MONTH, NUMBER, YEAR, words
+from tradewake.ingest.values import FIRM, MONTH, NUMBER, YEAR, words
 
 TABLE = RawTable(
     "firm_to_firm",
     {
         "year": YEAR,
         "date_month": MONTH,  # where `year` was read from a date
-        "seller_id": ID,
-        "buyer_id": ID,
+        "seller_id": FIRM,
+        "buyer_id": FIRM,
         "reported_by": words(
             "seller or buyer",
             {"seller": "sellers supplier", "buyer": "buyers customer purchaser"},
             "enum('seller', 'buyer')",
         ),
-        "reporter_id": ID,
-        "partner_id": ID,
+        "reporter_id": FIRM,
+        "partner_id": FIRM,
         "side": words(
             "sale or purchase",
             {"sale": "sales sell sold venta ventas", "purchase": "purchases buy bought compra compras"},

@@ -7,9 +7,9 @@ import polars as pl
 
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, key, long_reading, position
 from tradewake.ingest.reader.sheet import Sheet
-from tradewake.ingest.values import ID, NUMBER, TEXT, YEAR
+from tradewake.ingest.values import FIRM, ID, NUMBER, TEXT, YEAR
 
-TABLE = RawTable("firm_variables", {"firm_id": ID, "year": YEAR, "variable": TEXT, "value": NUMBER, "label": ID})
+TABLE = RawTable("firm_variables", {"firm_id": FIRM, "year": YEAR, "variable": TEXT, "value": NUMBER, "label": ID})
 KEYS = [Columns("plain", TABLE, required) for required in ("firm_id year|date", "firm_id")]
 ANSWERS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 BLANK = r"(?i)^(n\.?/?[asd]\.?|nan|null|none|#n/a|[.-]*)$"

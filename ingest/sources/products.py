@@ -1,11 +1,11 @@
 """Firms' sales of each product at home and abroad, from a production survey."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import ID, MONTH, NUMBER, YEAR
+from tradewake.ingest.values import FIRM, ID, MONTH, NUMBER, YEAR
 
 TABLE = RawTable(
     "products",
-    {"firm_id": ID, "year": YEAR, "product": ID, "home_sales": NUMBER, "sales": NUMBER, "export_sales": NUMBER}
+    {"firm_id": FIRM, "year": YEAR, "product": ID, "home_sales": NUMBER, "sales": NUMBER, "export_sales": NUMBER}
     | {"date_month": MONTH},  # where `year` was read from a date
 )
 PLAIN = Columns(

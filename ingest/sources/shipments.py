@@ -1,9 +1,9 @@
 """Sales from a region, or from a firm, to a region at home."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import ID, NUMBER, YEAR
+from tradewake.ingest.values import FIRM, ID, NUMBER, YEAR
 
-TABLE = RawTable("shipments", {"year": YEAR, "firm_id": ID, "origin": ID, "destination": ID, "value": NUMBER})
+TABLE = RawTable("shipments", {"year": YEAR, "firm_id": FIRM, "origin": ID, "destination": ID, "value": NUMBER})
 
 SOURCE = Source(
     "shipments",

@@ -54,7 +54,7 @@ def inspect(path: Path, source_name: str | None = None) -> None:
         values.install(connection)
         create_tables(connection, "raw")
         extract = extract_for(settings, source, name) if source else Extract(source="")
-        context = Context(connection, Path(scratch), extract, settings.limits)
+        context = Context(connection, Path(scratch), extract, settings.limits, settings)
         source = source or _guess_source(_first_sheets(context, name, path))
         file_id = 0
         try:

@@ -10,6 +10,7 @@ from tradewake.core.countries import iso3
 from tradewake.settings.base import IngestSection, ModelSection, Words, Year, folded, listed
 
 HS_REVISIONS = (1992, 1996, 2002, 2007, 2012, 2017, 2022)  # Comtrade calls them H0 to H6
+ID_STEPS = ("punctuation", "zeros", "case")  # of `normalise_ids`, in the order in which they apply
 
 
 class Economy(ModelSection):
@@ -62,3 +63,12 @@ class Economy(ModelSection):
 class Loading(IngestSection):
     reject_share: float = Field(default=0, ge=0, lt=1)
     ignore: Words = []
+    normalise_ids: list[str] = []
+
+    @field_validator("normalise_ids", mode="before")
+    @classmethod
+    def _known_steps(cls, given: object) -> list[str]:
+        steps = (ID_STEPS if given else []) if isinstance(given, bool) else [folded(step) for step in listed(given)]
+        if any(step not in ID_STEPS for step in steps):
+            raise ValueError('give true, or a list of some of "punctuation", "zeros" and "case"')
+        return [step for step in ID_STEPS if step in steps]

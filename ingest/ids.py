@@ -1,0 +1,52 @@
+"""`normalise_ids`: one spelling for a firm's id in every source."""
+
+from collections.abc import Mapping, Sequence
+
+from tradewake.ingest.layout import Reading
+from tradewake.ingest.values import FIRM
+
+# An id of nothing but punctuation stays as it is, and one of nothing but zeros becomes 0.
+_STEPS = {
+    "punctuation": r"coalesce(nullif(regexp_replace($x, '[^\pL\pN]+', '', 'g'), ''), $x)",
+    "zeros": r"regexp_replace($x, '^0+(.)', '\1')",
+    "case": "upper($x)",
+}
+
+
+def _normal(text: str, steps: Sequence[str]) -> str:
+    for step in steps:
+        text = _STEPS[step].replace("$x", text)
+    return text
+
+
+def _firm_fields(reading: Reading, values: Mapping[str, str]) -> list[str]:
+    return [name for name in values if reading.table.fields[name] is FIRM]
+
+
+def normalised(reading: Reading, values: Mapping[str, str]) -> dict[str, str]:
+    """Each field's SQL, with the firms' ids normalised."""
+    steps = reading.sheet.context.study.normalise_ids
+    return {**values, **{name: _normal(values[name], steps) for name in _firm_fields(reading, values)}}
+
+
+def merged(reading: Reading, values: Mapping[str, str], source: str) -> list[str]:
+    """A note if ids that differ within a year of the file become one. `values` is the SQL for them as spelt."""
+    context, firms = reading.sheet.context, _firm_fields(reading, values)
+    if not (context.study.normalise_ids and firms):
+        return []
+    found = context.connection.execute(f"""
+        with spelt as (
+            select distinct year, id from (
+                select {values.get("year", "null")} as year, is_dropped,
+                    unnest([{", ".join(values[name] for name in firms)}]) as id
+                from {source})
+            where not is_dropped),
+        merged as (
+            select {_normal("id", context.study.normalise_ids)} as normal, min(id) as one, max(id) as other
+            from spelt group by year, normal having count(*) > 1)
+        select one, other, normal, count(distinct normal) over () from merged order by all limit 1""").fetchall()
+    return [
+        f"`normalise_ids` makes one firm, {normal}, of '{one}' and '{other}', which this file keeps apart in one year "
+        f"({count:,} such {'firm' if count == 1 else 'firms'}). If they are different firms, list fewer steps in it."
+        for one, other, normal, count in found
+    ]
