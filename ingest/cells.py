@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from tradewake.core.sql import literal
 from tradewake.ingest.conventions import Choice
-from tradewake.ingest.layout import Reading, position
+from tradewake.ingest.layout import Reading
 from tradewake.ingest.reader.sheet import Rows
+from tradewake.ingest.sums import whole_of
 from tradewake.ingest.values import AREA, COUNTRY, DATE, NUMBER, TEXT, YEAR, Kind, lookup
 
 _EXACT = {"FLOAT": 2**24, "DOUBLE": 2**53, "DECIMAL": 2**62}  # the whole numbers that each type holds exactly
@@ -25,7 +26,7 @@ class Cells:
         given = {"year" if name == "date" else name: value for name, value in self.extract.constants.items()}
         self.constants = {n: v for n, v in {**reading.constants, **given}.items() if n in reading.table.fields}
         self.columns = {name: i for name, i in reading.columns.items() if name not in self.constants}
-        self.kinds = {name: reading.kinds.get(name, reading.table.fields[name]) for name in self.columns}
+        self.kinds = {name: reading.kinds.get(name, reading.table.fields[whole_of(name)]) for name in self.columns}
         self.typed = {name: sql for name in self.columns if (sql := self._already_typed(name))}
         self.text_kinds = {name: kind for name, kind in self.kinds.items() if name not in self.typed}
 
@@ -74,13 +75,8 @@ class Cells:
     def _is_dropped(self) -> str:
         tests = []
         for column, unwanted in self.extract.drop.items():
-            i = position(self.reading.sheet, self.reading.header, column)
-            if i is None:
-                raise self.reading.sheet.error(
-                    f"`drop` names the column `{column}`, which is not among {', '.join(self.reading.header)}. "
-                    "Correct the [[extract]] block."
-                )
-            texts = dict.fromkeys([self._text(i), self._text(i, labelled=True)])
+            at = self.reading.drop_columns[column]
+            texts = dict.fromkeys(self._text(i, labelled=labelled) for i in at for labelled in (False, True))
             tests += [f"lower(coalesce({t}, '')) = lower({literal(word.strip())})" for t in texts for word in unwanted]
         return " or ".join(tests) or "false"
 
@@ -134,7 +130,7 @@ class Cells:
         return f'"{name}" is null' if name in self.typed else f'is_missing("{name}")'
 
     def scaled(self, name: str, value: str) -> str:
-        factor = self.extract.scale.get(name, self.reading.scale.get(name))
+        factor = self.extract.scale.get(name, self.reading.scale.get(whole_of(name)))
         if name in self.reading.scale_columns and name not in self.extract.scale:
             return f"{value} * {name}_unit"
         return f"{value} * {factor!r}" if factor is not None else value

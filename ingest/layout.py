@@ -8,9 +8,15 @@ from typing import Protocol
 
 import polars as pl
 
+from tradewake.core.errors import TradewakeError
 from tradewake.ingest.reader.frames import LongSheet
 from tradewake.ingest.reader.sheet import Sheet
+from tradewake.ingest.sums import whole_of
 from tradewake.ingest.values import Kind
+
+
+class LacksColumns(TradewakeError):
+    """The file is a table, and a mapping might make it readable."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,8 @@ class Reading:
     scale_columns: Mapping[str, int] = field(default_factory=dict)  # where the unit differs from row to row
     usual: Mapping[str, str] = field(default_factory=dict)  # the publisher's conventions, by setting
     optional: Sequence[str] = ()  # fields that the layout can do without
+    is_mapped: bool = False  # has the layout itself followed the block's `columns`?
+    drop_columns: Mapping[str, Sequence[int]] = field(default_factory=dict)  # where each column of `drop` stands
 
 
 class Layout(Protocol):
@@ -92,7 +100,7 @@ def find_header(sheet: Sheet, fits: Callable[[Sequence[str]], object]) -> tuple[
 class Columns:
     """A layout with one column for each field, found by name.
 
-    `required` and `optional` are words with spaces between. In `required`, `value|tax` takes the first that exists.
+    `required` and `optional` are words with spaces between. Of `value|tax`, it takes the first that exists.
     `names` gives a publisher's names for our fields, as keys, the preferred one first; our own name comes last.
     `marks`, written like `required`, are the keys that make a header the publisher's. Without them a mapping could lead
     any file into this layout, with its units and conventions.
@@ -130,7 +138,9 @@ class Columns:
         mapping = sheet.context.extract.columns
         present = set(map(key, header))
         free = present - set(map(key, mapping.values()))
-        names = {ours: theirs for ours, theirs in mapping.items() if key(theirs) in present and ours in self.fields}
+        names = {
+            ours: theirs for ours, theirs in mapping.items() if key(theirs) in present and whole_of(ours) in self.fields
+        }
         for ours in self.fields:
             found = [name for name in (*self.names.get(ours, "").split(), ours) if key(name) in free]
             if found and ours not in mapping:
@@ -148,7 +158,7 @@ class Columns:
 
     def reading(self, sheet: Sheet, start: int, header: Sequence[str]) -> Reading:
         names = self._names(sheet, header)
-        for group in self.required.split():
+        for group in f"{self.required} {self.optional}".split():
             present = [ours for ours in names if ours in group.split("|")]  # mapped ones first
             for ours in present[1:]:
                 del names[ours]
@@ -162,7 +172,8 @@ class Columns:
         return Reading(
             *(self.name, self.table, sheet, start, header, columns, constants, self.kinds, self.scale),
             usual=self.usual,
-            optional=self.optional.split(),
+            optional=[group.split("|")[0] for group in self.optional.split()],
+            is_mapped=not self.lacks(sheet, header),
         )
 
 
@@ -173,6 +184,8 @@ def long_reading(
     frame: pl.DataFrame,
     constants: Mapping[str, str] | None = None,
     kinds: Mapping[str, Kind] | None = None,
+    *,
+    is_mapped: bool = False,
 ) -> Reading:
     """For a wide sheet that its layout has made long: `frame` has `line`, our fields, and perhaps `<field>_unit`."""
     header = [name for name in frame.columns if name != "line"]
@@ -182,10 +195,11 @@ def long_reading(
         LongSheet(sheet, frame),
         1,
         header,
-        {name: i for i, name in enumerate(header) if name in table.fields},
+        {name: i for i, name in enumerate(header) if whole_of(name) in table.fields},
         constants or {},
         kinds or {},
         scale_columns={name.removesuffix("_unit"): i for i, name in enumerate(header) if name.endswith("_unit")},
+        is_mapped=is_mapped,
     )
 
 

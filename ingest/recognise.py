@@ -8,13 +8,11 @@ from pathlib import Path
 
 from tradewake.core.errors import TradewakeError
 from tradewake.ingest.extracts import is_companion, is_data
-from tradewake.ingest.layout import Columns, Reading, Source, header_rows, key
+from tradewake.ingest.layout import Columns, LacksColumns, Reading, Source, header_rows, key
+from tradewake.ingest.mapping import with_columns, with_drop
 from tradewake.ingest.reader.forms import open_file
 from tradewake.ingest.reader.sheet import Context, Sheet
-
-
-class LacksColumns(TradewakeError):
-    """The file is a table, and a mapping might make it readable."""
+from tradewake.ingest.sums import with_parts
 
 
 def readings(
@@ -22,6 +20,7 @@ def readings(
 ) -> Iterator[tuple[Reading, list[str]]]:
     """Each table in a file, with what the user should know about how it is read."""
     members = 0
+    context = replace(context, extract=with_parts(context.extract))
     for sheets in open_file(context, file, path, lambda member: is_data(member, ignore)):
         wanted = context.extract.sheet
         if wanted and sheets[0].name:
@@ -44,11 +43,20 @@ def readings(
 
 
 def recognise(source: Source, sheet: Sheet) -> Reading | None:
+    misfits = []
     for split in sheet.alternatives():
         for layout in source.layouts:
-            if reading := layout(split):
-                kept = {new: reading.columns[old] for new, old in source.verbatim.items() if old in reading.columns}
-                return replace(reading, columns={**reading.columns, **kept})
+            try:
+                if reading := layout(split):
+                    reading = with_drop(with_columns(reading))
+                    kept = {
+                        new: at for new, old in source.verbatim.items() if (at := reading.columns.get(old)) is not None
+                    }
+                    return replace(reading, columns={**reading.columns, **kept})
+            except LacksColumns as misfit:
+                misfits.append(misfit)
+    if misfits:
+        raise misfits[0]
     return None
 
 

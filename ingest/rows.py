@@ -16,6 +16,7 @@ from tradewake.ingest import conventions, ids
 from tradewake.ingest.cells import Cells
 from tradewake.ingest.conventions import Choice
 from tradewake.ingest.layout import Reading, key
+from tradewake.ingest.sums import summed
 from tradewake.ingest.values import FIRM, ID, NUMBER, TEXT, YEAR
 
 SAMPLE_ROWS = 5000
@@ -224,7 +225,8 @@ class _Writer:
     def _insert(self, cells: Cells, values: Mapping[str, str], source: str) -> None:
         values = {**values, **{name: cells.constant(name) for name in cells.constants}}
         spelt, values = values, ids.normalised(self.reading, values)
-        selected = ", ".join(f'{cells.scaled(name, value)} as "{name}"' for name, value in values.items())
+        values = summed({name: cells.scaled(name, value) for name, value in values.items()}, cells.extract)
+        selected = ", ".join(f'{value} as "{name}"' for name, value in values.items())
         with plain_text(self.connection, self.reading.table.has_many_ids):
             self.loaded.rows = scalar(
                 self.connection,

@@ -1,8 +1,10 @@
 """Sheets whose columns have names and types: Parquet files, and frames in memory."""
 
+from copy import copy
 from functools import cached_property
 from itertools import count
 from pathlib import Path
+from typing import Self
 
 import polars as pl
 
@@ -27,6 +29,12 @@ class TableSheet(Sheet):
         limit = HEAD_ROWS if len(self.names) < 500 else 1
         rows = self.context.connection.execute(f"select {cells} from ({self.query}) limit {limit}").fetchall()
         return [[(cell or "").strip() for cell in row] for row in [self.names, *rows]]
+
+    def with_query(self, query: str, names: list[str]) -> Self:
+        other = copy(self)
+        other.query, other.names = query, names
+        other.__dict__.pop("head", None)
+        return other
 
     def rows(self, start: int) -> Rows:
         return Rows(f"select * from ({self.query}) where line >= {start}" if start > 1 else self.query, len(self.names))

@@ -5,7 +5,7 @@ from collections import Counter
 
 import polars as pl
 
-from tradewake.ingest.layout import Columns, RawTable, Reading, Source, key, long_reading, position
+from tradewake.ingest.layout import Columns, RawTable, Reading, Source, key, long_reading
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.values import FIRM, ID, NUMBER, TEXT, YEAR
 
@@ -19,7 +19,6 @@ def wide(sheet: Sheet) -> Reading | None:
     found = next((reading for layout in KEYS if (reading := layout(sheet))), None)
     if found is None:
         return None
-    unwanted = {name: position(sheet, found.header, name) for name in sheet.context.extract.drop}
     names = {i: _name(cell) for i, cell in enumerate(found.header) if i not in found.columns.values() and key(cell)}
     if not names:
         raise sheet.error("it has no column beside the firm and the year. Add the variables, or remove the file.")
@@ -29,12 +28,11 @@ def wide(sheet: Sheet) -> Reading | None:
     firm = found.columns["firm_id"]
     grid = grid.filter(pl.col(f"c{firm}").cast(pl.String).ne_missing(found.header[firm]))  # a repeated header
     kept = {name: pl.col(f"c{i}") for name, i in found.columns.items()}
-    kept |= {name: pl.col(f"c{i}") for name, i in unwanted.items() if i is not None and name not in TABLE.fields}
     cells = pl.concat(
         grid.select("line", **kept, variable=pl.lit(name), **_cells(grid[f"c{i}"], name)) for i, name in names.items()
     )
     filled = cells.filter(pl.any_horizontal(pl.col("value", "label").is_not_null())).sort("line", maintain_order=True)
-    return long_reading("a column for each variable", TABLE, sheet, filled, found.constants)
+    return long_reading("a column for each variable", TABLE, sheet, filled, found.constants, is_mapped=True)
 
 
 def _name(header: str) -> str:

@@ -81,7 +81,7 @@ def by_variable(sheet: Sheet) -> Reading | None:
         grid = grid.with_columns(word.replace_strict(numbers, default=text))
     columns = {i: {"variable": name} for i, name in (unknown | known).items()}
     cells = filled_cells(grid, {name: pl.col(f"c{i}") for name, i in keys.items()}, columns)
-    return long_reading(found.layout, TABLE, sheet, cells, found.constants)
+    return long_reading(found.layout, TABLE, sheet, cells, found.constants, is_mapped=True)
 
 
 def by_year(sheet: Sheet) -> Reading | None:
@@ -92,7 +92,7 @@ def by_year(sheet: Sheet) -> Reading | None:
     grid = _labelled_grid(sheet, found.start, list(found.columns.values()))
     keys = {name: pl.col(f"c{i}") for name, i in found.columns.items()}
     cells = filled_cells(grid, keys, year_columns(found.header))
-    return long_reading(found.layout, TABLE, sheet, cells, found.constants)
+    return long_reading(found.layout, TABLE, sheet, cells, found.constants, is_mapped=True)
 
 
 SOURCE = Source(

@@ -19,7 +19,7 @@ SOURCE = Source(
     "ownership",
     [TABLE],
     [
-        Columns("plain", TABLE, "firm_id owner_id stake", "year firm_country owner_country"),
-        Columns("plain", TABLE, f"firm_id {' '.join(DUMMIES)}", "year"),
+        Columns("plain", TABLE, "firm_id owner_id stake", "year|date firm_country owner_country"),
+        Columns("plain", TABLE, f"firm_id {' '.join(DUMMIES)}", "year|date"),
     ],
 )

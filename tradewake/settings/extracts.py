@@ -14,12 +14,17 @@ class Extract(IngestSection):
     source: Annotated[str, BeforeValidator(folded)]
     files: Words = ["*"]
     columns: dict[str, Word] = {}
+    sums: dict[str, Annotated[Words, Field(min_length=2)]] = {}
+    missing_in_sums: Literal["missing", "zero"] | None = None
+    unused: Words = []
     drop: dict[str, Words] = {}
     constants: dict[str, Word] = {}
     values: dict[str, dict[str, Word]] = {}
     scale: dict[str, float] = {}
     header: list[str] = []
     sheet: Word | None = None
+    from_sheet: str | None = None
+    from_file: str | None = None
     encoding: str | None = None
     separator: Annotated[str, Field(min_length=1, max_length=1)] | None = None
     decimal: Literal[".", ","] | None = None
