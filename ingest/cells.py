@@ -26,7 +26,7 @@ class Cells:
         given = {"year" if name == "date" else name: value for name, value in self.extract.constants.items()}
         self.constants = {n: v for n, v in {**reading.constants, **given}.items() if n in reading.table.fields}
         self.columns = {name: i for name, i in reading.columns.items() if name not in self.constants}
-        self.kinds = {name: reading.kinds.get(name, reading.table.fields[whole_of(name)]) for name in self.columns}
+        self.kinds = {name: reading.kinds.get(name, reading.table.fields[name]) for name in self.columns}
         self.typed = {name: sql for name in self.columns if (sql := self._already_typed(name))}
         self.text_kinds = {name: kind for name, kind in self.kinds.items() if name not in self.typed}
 

@@ -10,9 +10,9 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
 from tradewake.core.errors import TradewakeError, did_you_mean
+from tradewake.ingest.blocks import check_blocks, check_shared
 from tradewake.ingest.layout import Source
 from tradewake.ingest.sources import SOURCES
-from tradewake.ingest.values import NUMBER
 from tradewake.settings import Settings
 from tradewake.settings.extracts import Extract
 
@@ -28,7 +28,7 @@ class ExtractFile:
     source: Source
     name: str  # below extracts/, with forward slashes
     path: Path
-    extract: Extract
+    blocks: Sequence[Extract]  # one, unless each reads its own sheet or columns
     sha256: str
     is_data: bool
 
@@ -92,11 +92,10 @@ def _natural(name: str) -> list[str]:
     return [part.zfill(20) if part.isdigit() else part.lower() for part in re.split(r"(\d+)", name)] + [name]
 
 
-def extract_for(settings: Settings, source: Source, name: str) -> Extract:
+def blocks_for(settings: Settings, source: Source, name: str) -> list[Extract]:
     blocks = [block for block in settings.extract if block.source == source.name and _matches(block.files, name)]
-    if len(blocks) > 1:
-        raise TradewakeError(f"{name}: two [[extract]] blocks apply to it. Narrow their `files` in tradewake.toml.")
-    return blocks[0] if blocks else Extract(source=source.name)
+    check_shared(blocks, source, name)
+    return blocks or [Extract(source=source.name)]
 
 
 def list_extracts(folder: Path, settings: Settings) -> list[ExtractFile]:
@@ -118,26 +117,5 @@ def list_extracts(folder: Path, settings: Settings) -> list[ExtractFile]:
             )
         wanted = is_data(name, settings.ignore)
         digest = sha256_of(paths[name]) if wanted else ""
-        files.append(ExtractFile(source, name, paths[name], extract_for(settings, source, name), digest, wanted))
+        files.append(ExtractFile(source, name, paths[name], blocks_for(settings, source, name), digest, wanted))
     return files
-
-
-def check_blocks(settings: Settings) -> None:
-    """Each [[extract]] block must name a source, and only fields that the source has."""
-    for number, block in enumerate(settings.extract, 1):
-        where = f"tradewake.toml, [[extract]] block {number}"
-        if block.source not in SOURCES:
-            raise TradewakeError(
-                f"{where}: unknown source `{block.source}`.{did_you_mean(block.source, SOURCES)} "
-                f"The sources are: {', '.join(SOURCES)}."
-            )
-        source = SOURCES[block.source]
-        numbers = [name for table in source.tables for name, kind in table.fields.items() if kind is NUMBER]
-        for setting in ("columns", "constants", "values", "scale"):
-            known = numbers if setting == "scale" else source.fields
-            for name in getattr(block, setting):
-                if name not in known:
-                    raise TradewakeError(
-                        f"{where}: `{setting}` has `{name}`, which is not one of ours.{did_you_mean(name, known)} "
-                        f"Our name goes on the left: {', '.join(known)}."
-                    )

@@ -44,6 +44,8 @@ class Reading:
     optional: Sequence[str] = ()  # fields that the layout can do without
     is_mapped: bool = False  # has the layout itself followed the block's `columns`?
     drop_columns: Mapping[str, Sequence[int]] = field(default_factory=dict)  # where each column of `drop` stands
+    left_out: Sequence[str] | None = None  # of a sheet that was made long, the columns that were not used
+    skipped: int = 0  # lines that made no row
 
 
 class Layout(Protocol):

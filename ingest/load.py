@@ -16,6 +16,7 @@ from tradewake.core.files import retry_while_locked
 from tradewake.core.paths import CODE_LISTS
 from tradewake.core.sql import Connection, plain_text, scalar
 from tradewake.ingest import values
+from tradewake.ingest.block_effects import about_effects
 from tradewake.ingest.extracts import ExtractFile
 from tradewake.ingest.reader.sheet import Context
 from tradewake.ingest.recognise import readings
@@ -74,7 +75,7 @@ def fingerprint(file: ExtractFile, settings: Settings) -> str:
     facts = (
         file.name,
         file.sha256,
-        file.extract,
+        file.blocks,
         settings.limits,
         settings.reject_share,
         settings.ignore,
@@ -108,7 +109,7 @@ class Loader:
             if not self.parts or self.parts[-1].file != file.name:
                 self._add(blank)  # passed over
         warnings = [f"{part.part}: {note}" for part in self.parts for note in part.notes.splitlines()]
-        warnings += self._mark_copies(files) + self._idle_blocks(files)
+        warnings += self._mark_copies(files) + self._about_blocks(files)
         if self.parts:
             rows = [list(asdict(part).values()) for part in self.parts]
             self.connection.executemany(
@@ -137,15 +138,18 @@ class Loader:
 
     def _parse(self, file: ExtractFile, blank: Part) -> None:
         self.scratch.mkdir()
-        context = Context(self.connection, self.scratch, file.extract, self.settings.limits, self.settings)
+        context = Context(self.connection, self.scratch, file.blocks[0], self.settings.limits, self.settings)
         try:
-            for reading, notes in readings(context, file.source, file.name, file.path, self.settings.ignore):
+            for reading, notes in readings(
+                context, file.source, file.name, file.path, file.blocks, self.settings.ignore
+            ):
                 part = self._add(
                     replace(blank, source=reading.table.name, part=reading.sheet.label, layout=reading.layout)
                 )
                 loaded = load_rows(reading, self.schema, part.file_id, self.settings.reject_share)
                 part.form = reading.sheet.form
                 part.rows_loaded, part.rows_rejected, part.rows_skipped = loaded.rows, loaded.rejected, loaded.skipped
+                part.rows_skipped += reading.skipped
                 part.notes = "\n".join(
                     [*notes, *loaded.notes, *([] if loaded.rows else ["it has a header but no rows."])]
                 )
@@ -169,7 +173,7 @@ class Loader:
         def stem(part: Part) -> str:
             return PurePosixPath(part.part).name.split(".")[0]
 
-        dropping = {file.name for file in files if file.extract.drop}
+        dropping = {file.name for file in files if any(block.drop for block in file.blocks)}
         loaded = sorted((part for part in self.parts if part.rows_loaded), key=lambda part: part.file not in dropping)
         warnings = []
         for first, second in combinations(loaded, 2):
@@ -191,23 +195,12 @@ class Loader:
             warnings.append(f"{second.part}: it has the same rows as {first.part}, {outcome}.")
         return warnings
 
-    def _idle_blocks(self, files: Sequence[ExtractFile]) -> list[str]:
-        """A mistyped pattern or word would otherwise leave voided rows in."""
+    def _about_blocks(self, files: Sequence[ExtractFile]) -> list[str]:
         warnings = []
         for number, block in enumerate(self.settings.extract, 1):
-            names = {file.name for file in files if file.extract is block}
-            dropped = (
-                scalar(
-                    self.connection,
-                    f"select 1 from {self.schema}.{part.source} where file_id = {part.file_id} and is_dropped limit 1",
-                )
-                for part in self.parts
-                if part.file in names and part.rows_loaded
-            )
-            if not names:
-                warnings.append(f"[[extract]] block {number}: no file in extracts/{block.source} matches its `files`.")
-            elif block.drop and not any(dropped):
-                warnings.append(
-                    f"[[extract]] block {number}: `drop` matches no row. Check its words, and the `encoding`."
-                )
+            names = {file.name for file in files if any(block is used for used in file.blocks)}
+            parts = [(part.source, part.file_id) for part in self.parts if part.file in names and part.rows_loaded]
+            notes = about_effects(block, self.connection, self.schema, parts)
+            notes = notes if names else [f"no file in extracts/{block.source} matches its `files`."]
+            warnings += [f"[[extract]] block {number}: {note}" for note in notes]
         return warnings

@@ -1,127 +1,151 @@
-"""Finds the layout of each sheet in a file, or says what the file lacks."""
+"""Finds the layout of each sheet in a file, as the file's [[extract]] blocks would have it read."""
 
-import re
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
-from difflib import get_close_matches
 from pathlib import Path
 
 from tradewake.core.errors import TradewakeError
 from tradewake.ingest.extracts import is_companion, is_data
-from tradewake.ingest.layout import Columns, LacksColumns, Reading, Source, header_rows, key
+from tradewake.ingest.layout import LacksColumns, Reading, Source, key
 from tradewake.ingest.mapping import with_columns, with_drop
 from tradewake.ingest.reader.forms import open_file
 from tradewake.ingest.reader.sheet import Context, Sheet
-from tradewake.ingest.sums import with_parts
+from tradewake.ingest.remarks import about_columns
+from tradewake.ingest.sums import whole_of, with_parts
+from tradewake.ingest.templates import as_constants, read_name
+from tradewake.ingest.unrecognised import unrecognised
+from tradewake.ingest.wide import NoColumnFits, made_long, templates_of
+from tradewake.settings.extracts import Extract
+
+
+class NotForThisBlock(TradewakeError):
+    """The file's name or sheets are not those that its block expects."""
 
 
 def readings(
-    context: Context, source: Source, file: str, path: Path, ignore: Sequence[str] = ()
+    context: Context, source: Source, file: str, path: Path, blocks: Sequence[Extract], ignore: Sequence[str] = ()
 ) -> Iterator[tuple[Reading, list[str]]]:
-    """Each table in a file, with what the user should know about how it is read."""
-    members = 0
-    context = replace(context, extract=with_parts(context.extract))
-    for sheets in open_file(context, file, path, lambda member: is_data(member, ignore)):
-        wanted = context.extract.sheet
-        if wanted and sheets[0].name:
-            if not any(key(sheet.name) == key(wanted) for sheet in sheets):
-                names = ", ".join(sheet.name for sheet in sheets)
-                raise TradewakeError(f"{sheets[0].file}: it has no sheet '{wanted}', only {names}. Correct `sheet`.")
-            sheets = [sheet for sheet in sheets if key(sheet.name) == key(wanted)]
-        found = [reading for sheet in sheets if (reading := recognise(source, sheet))]
-        if not found and is_companion(source, sheets[0].file):
-            continue
-        if not found:
-            raise _unrecognised(source, sheets)
-        members += 1
-        notes = _about_sheets(sheets, found)
-        for reading in found:
-            yield reading, notes + _about_columns(reading)
-            notes = []
-    if not members and not is_companion(source, file):
-        raise TradewakeError(f"{file}: there is no data file in this archive. Fetch it again, or remove it.")
+    """Each table in a file, once for each block, with what the user should know about how it is read."""
+    mapped = [name for block in blocks for name in with_parts(block).columns.values()]
+    for block in blocks:
+        extract = with_parts(block).model_copy(
+            update={"unused": [*block.unused, *mapped] if blocks[1:] else block.unused}
+        )
+        members = 0
+        for sheets in open_file(replace(context, extract=extract), file, path, lambda member: is_data(member, ignore)):
+            if len(blocks) > 1 and not sheets[0].name and all(other.sheet for other in blocks):
+                raise sheets[0].error("it has no sheets, and the blocks for several apply to it. Narrow their `files`.")
+            if found := _read_sheets(source, sheets):
+                members += 1
+                notes = _about_sheets(sheets, found, blocks) if block is blocks[0] else []
+                for reading in found:
+                    yield reading, notes + about_columns(reading)
+                    notes = []
+        if not members and not is_companion(source, file):
+            raise TradewakeError(f"{file}: there is no data file in this archive. Fetch it again, or remove it.")
+
+
+def _read_sheets(source: Source, sheets: Sequence[Sheet]) -> list[Reading]:
+    """One member's readings. A sheet that fits no layout is a fault only if none does, and not in a companion."""
+    found, faults = [], []
+    try:
+        chosen = _chosen(sheets)
+        for sheet in chosen:
+            try:
+                found += filter(None, [recognise(source, sheet)])
+            except NoColumnFits as fault:
+                faults.append(fault)
+    except (LacksColumns, NotForThisBlock):
+        if is_companion(source, sheets[0].file):
+            return []
+        raise
+    if found or is_companion(source, sheets[0].file):
+        return found
+    raise faults[-1] if faults else unrecognised(source, chosen)
+
+
+def _chosen(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """The sheets that the block asks for, each with the fields that its name and its file's name give."""
+    first, extract = sheets[0], sheets[0].context.extract
+    names = ", ".join(sheet.name for sheet in sheets)
+    if extract.sheet and first.name:
+        sheets = [sheet for sheet in sheets if key(sheet.name) == key(extract.sheet)]
+        if not sheets:
+            raise NotForThisBlock(f"{first.file}: it has no sheet '{extract.sheet}', only {names}. Correct `sheet`.")
+    of_file = _in_file_name(first)
+    chosen = []
+    for sheet in sheets:
+        of_sheet = read_name(extract.from_sheet, sheet.name, extract) if extract.from_sheet else {}
+        if of_sheet is not None:
+            constants = {**extract.constants, **as_constants(of_file | of_sheet, extract)}
+            chosen.append(copy(sheet))
+            chosen[-1].context = replace(sheet.context, extract=extract.model_copy(update={"constants": constants}))
+    if not chosen:
+        has = f"no sheet's name fits `{extract.from_sheet}`: there are {names}" if first.name else "it has no sheets"
+        raise NotForThisBlock(f"{first.file}: {has}. Correct `from_sheet`, or narrow the block's `files`.")
+    return chosen
+
+
+def _in_file_name(sheet: Sheet) -> dict[str, str]:
+    """Tried on the name with and without its endings, then on that of each archive or folder around it."""
+    extract = sheet.context.extract
+    if not extract.from_file:
+        return {}
+    for name in reversed(sheet.file.split("/")):
+        pieces = name.split(".")
+        for kept in range(1, len(pieces) + 1):
+            if found := read_name(extract.from_file, ".".join(pieces[:kept]), extract):
+                return found
+    raise NotForThisBlock(
+        f"{sheet.file}: its name does not fit `{extract.from_file}`. Correct `from_file`, where * stands for any text, "
+        "or narrow the block's `files`."
+    )
 
 
 def recognise(source: Source, sheet: Sheet) -> Reading | None:
+    """Raises `LacksColumns` where more can be said than that no layout fits."""
+    empty_lines = 0
+    if templates_of(sheet.context.extract):
+        sheet, empty_lines = made_long(sheet, source.fields)
     misfits = []
     for split in sheet.alternatives():
         for layout in source.layouts:
             try:
                 if reading := layout(split):
-                    reading = with_drop(with_columns(reading))
-                    kept = {
-                        new: at for new, old in source.verbatim.items() if (at := reading.columns.get(old)) is not None
-                    }
-                    return replace(reading, columns={**reading.columns, **kept})
+                    reading = _completed(source, with_drop(with_columns(reading)))
+                    return replace(reading, skipped=reading.skipped + empty_lines)
             except LacksColumns as misfit:
                 misfits.append(misfit)
     if misfits:
         raise misfits[0]
+    if templates_of(sheet.context.extract):
+        raise unrecognised(source, [sheet])
     return None
 
 
-def _about_sheets(sheets: Sequence[Sheet], found: Sequence[Reading]) -> list[str]:
+def _completed(source: Source, reading: Reading) -> Reading:
+    """With the fields that keep another's text, and with each part of a sum as a field of the table."""
+    kept = {new: reading.columns[old] for new, old in source.verbatim.items() if old in reading.columns}
+    fields = {**reading.table.fields, **{name: reading.table.fields[whole_of(name)] for name in reading.columns}}
+    return replace(reading, columns={**reading.columns, **kept}, table=replace(reading.table, fields=fields))
+
+
+def _about_sheets(sheets: Sequence[Sheet], found: Sequence[Reading], blocks: Sequence[Extract]) -> list[str]:
     read = [reading.sheet.name for reading in found]
+    others = [sheet.name for sheet in sheets if sheet.name not in read and sheet.head]
+    if all(block.sheet for block in blocks):
+        others = [name for name in others if key(name) not in (key(block.sheet or "") for block in blocks)]
+        return (
+            [f"no block names the sheets {', '.join(others)}, so they were not loaded."]
+            if others and blocks[1:]
+            else []
+        )
+    if blocks[0].from_sheet:
+        return [f"the sheets {', '.join(others)} do not fit the block, and were not loaded."] if others else []
     notes = []
     if len(read) > 1:
         notes.append(f"the sheets {', '.join(read)} were all loaded. To load only one, set `sheet`.")
-    others = [sheet.name for sheet in sheets if sheet.name not in read and sheet.head]
     if others and found[0].layout == "plain":
         notes.append(f"the sheets {', '.join(others)} lack this source's columns and were not loaded.")
     return notes
-
-
-def _about_columns(reading: Reading) -> list[str]:
-    """An optional column with a slightly wrong name would otherwise be left out in silence."""
-    if reading.layout != "plain":
-        return []
-    unfilled = {key(name): name for name in reading.optional if name not in reading.columns}
-    unused = [name for i, name in enumerate(reading.header) if i not in reading.columns.values()]
-    return [
-        f"the column `{name}` was not loaded. If it is `{unfilled[near[0]]}`, say so under `columns`."
-        for name in unused
-        if (near := get_close_matches(key(name), unfilled, n=1, cutoff=0.8))
-    ]
-
-
-def nearest(source: Source, sheets: Sequence[Sheet]) -> tuple[Sheet, int, Sequence[str], Columns, list[str]] | None:
-    """The header and plain layout that come closest to each other, and the fields that are lacking."""
-    misses = [
-        (sheet, start, header, layout, layout.lacks(sheet, header))
-        for sheet in sheets
-        for start, header in header_rows(sheet)[:20]
-        for layout in source.layouts
-        if isinstance(layout, Columns) and layout.name == "plain" and sum(map(bool, header)) > 1
-    ]
-    return min(
-        misses, key=lambda miss: (len(miss[4]), -len(miss[3].required.split()), -sum(map(bool, miss[2]))), default=None
-    )
-
-
-def _unrecognised(source: Source, sheets: Sequence[Sheet]) -> TradewakeError:
-    first = next((" ".join(row).strip() for sheet in sheets for row in sheet.head if any(row)), "")
-    remove = "remove it or list it under `ignore`"
-    if not any(sheet.head or sheet.form == "R" for sheet in sheets):
-        return sheets[0].error(f"it is empty. Fetch it again, or {remove}.")
-    miss = nearest(source, sheets)
-    if miss is None or re.match(r"(?i)<!doctype|<html|<\?xml", first):
-        return sheets[0].error(
-            f"it holds no table. It starts: '{first[:120]}'. "
-            f"If that is an error message saved as data, download it again; otherwise {remove}."
-        )
-    sheet, start, header, _, lacking = miss
-    if any(key(cell).startswith("relationship") for cell in header) and source.name == "concordances":
-        return sheet.error(
-            "it is a correlation table, which would multiply trade. Use the conversion table, or weights."
-        )
-    mapping = sheet.context.extract.columns
-    wanted = ", ".join(f"`{mapping.get(group, group)}`".replace("|", "` or `") for group in lacking)
-    block = ", ".join(f'{group.split("|")[0]} = "..."' for group in lacking)
-    shown = ", ".join(cell[:40] for cell in header[:30]) + (", ..." if len(header) > 30 else "")
-    error = sheet.error(
-        f"there is no column {wanted}. The columns are: {shown}. Name yours in an [[extract]] block of tradewake.toml, "
-        f"as in `columns = {{ {block} }}`; `tradewake inspect` writes one. "
-        f"If this is not {source.name} data, {remove}.",
-        None if sheet.named_columns else start,
-    )
-    return LacksColumns(str(error))

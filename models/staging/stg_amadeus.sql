@@ -1,13 +1,13 @@
 -- Accounts that close before 1 June belong to the year before (Kalemli-Özcan et al., NBER 21558).
 {% set fiscal_year %}
-    coalesce(year(closing_date) - case when month(closing_date) < 6 then 1 else 0 end, year - coalesce(years_back, 0))
+    coalesce(year(closing_date) - case when month(closing_date) < 6 then 1 else 0 end, year) - coalesce(years_back, 0)
 {% endset %}
 
 select
     file_id,
     firm_id,
     cast({{ fiscal_year }} as integer) as year,
-    closing_date,
+    case when coalesce(years_back, 0) = 0 then closing_date end as closing_date,
     months,
     case left(consolidation, 1) when 'U' then 'unconsolidated' when 'C' then 'consolidated' else 'other' end as basis,
     units,

@@ -2,8 +2,8 @@
 
 import json
 import tempfile
+from collections.abc import Sequence
 from contextlib import closing
-from difflib import get_close_matches
 from pathlib import Path
 
 from tradewake.core import terminal
@@ -11,15 +11,20 @@ from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.core.paths import Study
 from tradewake.core.sql import connect
 from tradewake.ingest import values
-from tradewake.ingest.extracts import check_blocks, extract_for, is_data
-from tradewake.ingest.layout import Reading, Source, key
+from tradewake.ingest.blocks import check_blocks
+from tradewake.ingest.extracts import blocks_for, is_data
+from tradewake.ingest.layout import LacksColumns, Reading, Source, key
 from tradewake.ingest.load import create_tables
 from tradewake.ingest.reader.forms import open_file
 from tradewake.ingest.reader.frames import LongSheet
 from tradewake.ingest.reader.sheet import Context, Sheet
-from tradewake.ingest.recognise import LacksColumns, nearest, readings, recognise
+from tradewake.ingest.recognise import readings, recognise
+from tradewake.ingest.remarks import looks_like, not_loaded
 from tradewake.ingest.rows import load_rows
 from tradewake.ingest.sources import SOURCES
+from tradewake.ingest.sums import whole_of
+from tradewake.ingest.unrecognised import nearest
+from tradewake.ingest.wide import templates_of
 from tradewake.settings import Settings, read_settings
 from tradewake.settings.extracts import Extract
 
@@ -53,20 +58,21 @@ def inspect(path: Path, source_name: str | None = None) -> None:
         connection.execute("set temp_directory = ?", [str(Path(scratch, "spill"))])
         values.install(connection)
         create_tables(connection, "raw")
-        extract = extract_for(settings, source, name) if source else Extract(source="")
-        context = Context(connection, Path(scratch), extract, settings.limits, settings)
+        blocks = blocks_for(settings, source, name) if source else [Extract(source="")]
+        context = Context(connection, Path(scratch), blocks[0], settings.limits, settings)
         source = source or _guess_source(_first_sheets(context, name, path))
         file_id = 0
         try:
-            for file_id, (reading, notes) in enumerate(readings(context, source, name, path), 1):
-                _show_reading(source, reading, path)
+            for file_id, (reading, notes) in enumerate(readings(context, source, name, path, blocks), 1):
+                _show_reading(source, reading, path, blocks)
                 loaded = load_rows(reading, "raw", file_id, settings.reject_share)
                 _show_rows(reading, file_id, loaded.rows)
                 terminal.warn(notes + loaded.notes)
-        except LacksColumns:
+        except LacksColumns as error:
             if file_id:  # a later member of an archive
                 raise
             _show_unrecognised(source, _first_sheets(context, name, path), path)
+            terminal.say(f"A build would say: {error}")
             return
         if not file_id:
             terminal.say(
@@ -82,28 +88,32 @@ def _guess_source(sheets: list[Sheet]) -> Source:
     """The source whose layout uses most of the columns; failing that, the one whose plain layout lacks least."""
 
     def fit(source: Source) -> tuple[int, int, bool]:
-        used = [len(set(found.columns.values())) for sheet in sheets if (found := recognise(source, sheet))]
+        try:
+            used = [len(set(found.columns.values())) for sheet in sheets if (found := recognise(source, sheet))]
+        except LacksColumns:  # the publisher's layout, less a column
+            used = [max(len(sheet.head[0]) for sheet in sheets if sheet.head)]
         miss = nearest(source, sheets)
-        matched = len(miss[3].required.split()) - len(miss[4]) if miss else 0
-        return max(used, default=0), matched, source.name != "amadeus"  # whose plain layout is that of `firms`
+        return (
+            max(used, default=0),
+            miss.matched if miss else 0,
+            source.name != "amadeus",
+        )  # whose plain layout is that of `firms`
 
     return max(SOURCES.values(), key=fit)
 
 
-def _show_reading(source: Source, reading: Reading, path: Path) -> None:
+def _show_reading(source: Source, reading: Reading, path: Path, blocks: list[Extract]) -> None:
     terminal.say(reading.sheet.label, style="bold")
     terminal.say(f"Source: {source.name}\nLayout: {reading.layout}\nForm: {reading.sheet.form}\n")
     columns = {}
     if not isinstance(reading.sheet, LongSheet):
         columns = {ours: reading.header[i] for ours, i in reading.columns.items() if ours not in source.verbatim}
-        terminal.table(["ours", "theirs"], columns.items())
-        unused = [
-            name
-            for i, name in enumerate(reading.header)
-            if i not in reading.columns.values() and key(name).strip("0123456789")
-        ]
-        terminal.say(f"Not loaded: {', '.join(unused)}\n" if unused else "")
-    _show_block(source, path, reading.sheet, columns if reading.layout == "plain" else {})
+        terminal.table(["ours", "theirs"], [(whole_of(ours), theirs) for ours, theirs in columns.items()])
+    if unused := not_loaded(reading):
+        terminal.say(f"Not loaded: {', '.join(' '.join(name.split()) for name in unused)}")
+    terminal.say()
+    if not any(block.sums or templates_of(block) for block in blocks):  # or the user's own says more
+        _show_block(source, path, reading.sheet, columns if reading.layout == "plain" else {})
 
 
 def _show_rows(reading: Reading, file_id: int, rows: int) -> None:
@@ -120,32 +130,33 @@ def _show_rows(reading: Reading, file_id: int, rows: int) -> None:
 def _show_unrecognised(source: Source, sheets: list[Sheet], path: Path) -> None:
     if (miss := nearest(source, sheets)) is None:
         return
-    sheet, start, header, layout, lacking = miss
+    sheet, layout, lacking = miss.sheet, miss.layout, miss.lacking
     terminal.say(sheet.label, style="bold")
     terminal.say(f"Source: {source.name} (choose another with --source)\nLayout: not recognised\nForm: {sheet.form}\n")
-    shown = header[:20]
-    terminal.table(shown, [[*row, *[""] * len(shown)][: len(shown)] for row in sheet.head[start : start + ROWS_SHOWN]])
-    names = {key(name): name for name in header}
-    columns = {}
-    if source.name == "firm_to_firm" and "value" not in names:  # tax is second best to a value under another name
+    rows = sheet.head[miss.start : miss.start + ROWS_SHOWN]
+    shown = miss.header[:20] or [f"({i + 1})" for i in range(min(20, len(rows[0])))]
+    terminal.table(shown, [[*row, *[""] * len(shown)][: len(shown)] for row in rows])
+    if source.name == "firm_to_firm" and "value" not in map(key, miss.header):  # tax is second best to a value
         lacking = [*lacking, "value"]
-    for ours in (group.split("|")[0] for group in lacking):
-        near = get_close_matches(key(ours), names, n=1, cutoff=0.75)
-        columns[ours] = names[near[0]] if near else "?"
+    wanted = [group.split("|")[0] for group in lacking]
+    guesses = {looks_like(name, wanted): name for name in reversed(miss.header)}
+    columns = {ours: guesses.get(ours, "?") for ours in wanted}
     terminal.say(
         f"\nThe plain layout needs {layout.required.replace(' ', ', ').replace('|', ' or ')}. "
         "Fill in each ?, and check the rest."
     )
-    _show_block(source, path, sheet, columns)
+    _show_block(source, path, sheet, columns if miss.header else {}, [] if miss.header else ["?"] * len(rows[0]))
 
 
-def _show_block(source: Source, path: Path, sheet: Sheet, columns: dict[str, str]) -> None:
+def _show_block(source: Source, path: Path, sheet: Sheet, columns: dict[str, str], header: Sequence[str] = ()) -> None:
     def quoted(text: str) -> str:
         return json.dumps(text, ensure_ascii=False)
 
     lines = ["[[extract]]", f"source = {quoted(source.name)}", f"files = {quoted(path.name)}"]
     if columns:
         lines.append(f"columns = {{ {', '.join(f'{ours} = {quoted(theirs)}' for ours, theirs in columns.items())} }}")
+    if header:
+        lines.append(f"header = [{', '.join(map(quoted, header))}]")
     if sheet.guessed_encoding:
         lines.append(f"encoding = {quoted(sheet.guessed_encoding)}")
     terminal.say("\n".join(lines) + "\n")
