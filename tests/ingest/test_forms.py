@@ -210,7 +210,7 @@ def test_the_same_rows_in_another_form_are_a_copy():
 @pytest.mark.parametrize(
     ("text", "settings", "warning"),
     [
-        ("firm_id,year,material\nA,2010,1\n", "", "If it is `materials`"),
+        ("firm_id,year,material\nA,2010,1\n", "", '`columns = { materials = "material" }`'),
         ("firm_id,year\n", "", "no rows"),
         ("firm_id,year,sales\nA,2010\nB,2010,1\n", "", "line 2, end early"),
         ('firm_id,year,sales\nA,2010,"1,200"\n', "", "taken to mark thousands"),

@@ -62,7 +62,9 @@ def test_baci_is_in_thousands_and_tonnes():
 def test_a_table_derived_from_baci_loads_through_a_mapping():
     path = REAL / "baci/crude_lng_bilateral.parquet"
     columns = 'reporter = "exporter_iso3", partner = "importer_iso3", product = "hs_code", value = "value_usd"'
-    settings = block("comtrade", f"columns = {{ {columns} }}", 'constants = { flow = "both" }')
+    settings = block(
+        "comtrade", f"columns = {{ {columns} }}", 'constants.flow = "both"', 'unused = ["qty", "qty_unit"]'
+    )
     assert loaded("comtrade", path, settings=settings) == totals(pd.read_parquet(path)["value_usd"])
 
 

@@ -104,3 +104,23 @@ def test_years_without_exports_are_no_collapse_of_exports(yearly):
     found, outcomes = parts(yearly, "product_margins")
     assert [text[16:20] for text in outcomes["product_margins"].omitted[:3]] == ["1987", "1988", "1989"]
     assert found["product_margins", "premium_revenue"].results.conf_int()["lower"].iloc[0] > 1
+
+
+def test_the_raw_files_and_their_deflators_load_through_the_manuals_settings(tmp_path):
+    settings = re.search(r"(?s)```toml\n(.*?)```", (ROOT / "docs/reshaping.md").read_text())[1]
+    files = {f"firms/{path.name}": path for path in FOLDER.glob("Enia*")}
+    study = built(tmp_path, files | {"deflators/deflate.dta": FOLDER / "deflate.dta"}, settings)
+    assert query(study, "select count(*), count(sales) from real_accounts") == [(42_214, 42_214)]
+    plants = pd.read_stata(FOLDER / "Enia92.dta").astype(float).sort_values("xx1")
+    prices = pd.read_stata(FOLDER / "deflate.dta").set_index("year").loc[92]
+    industry = (plants["xx2"] // 10).astype(int).replace(311, 312).astype(str)
+    output, materials = (prices[letter + industry].to_numpy() for letter in "ym")
+    expected = {
+        "sales": plants["xx160"] / output,
+        "materials": plants["xx40"] / materials,
+        "wage_bill": plants[["xx29", "xx30", "xx31", "xx32"]].sum(axis=1) / output,
+        "capital": plants[["xx237", "xx238", "xx239"]].sum(axis=1) / prices["defmach"],
+    }
+    for name, amounts in expected.items():
+        found = query(study, f"select {name} from real_accounts where year = 1992 order by firm_id::int")
+        assert [amount for (amount,) in found] == pytest.approx(amounts.to_list(), rel=1e-6), name
