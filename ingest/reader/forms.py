@@ -3,6 +3,7 @@
 import errno
 import re
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -10,12 +11,13 @@ import duckdb
 from tradewake.core.encoding import decode
 from tradewake.core.errors import TradewakeError
 from tradewake.ingest.reader import archives
+from tradewake.ingest.reader.aligned import text_sheet
+from tradewake.ingest.reader.extent import check_extent
 from tradewake.ingest.reader.frames import parquet_sheet
 from tradewake.ingest.reader.packages import package_sheet, r_sheets
 from tradewake.ingest.reader.records import json_sheet
 from tradewake.ingest.reader.sheet import Context, Sheet
-from tradewake.ingest.reader.text import TextSheet
-from tradewake.ingest.reader.workbook import check_extent, worksheets
+from tradewake.ingest.reader.workbook import worksheets
 
 DEEPEST_ARCHIVE = 3
 _SIGNATURES = {
@@ -42,24 +44,40 @@ def form_of(path: Path) -> str:
     return "JSON" if re.match(r'\s*(\{\s*["}]|\[\s*[{\]])', decode(start)) else "text"
 
 
-def open_file(
-    context: Context, file: str, path: Path, wanted: Callable[[str], bool], depth: int = 0
-) -> Iterator[list[Sheet]]:
+def open_file(context: Context, file: str, path: Path, wanted: Callable[[str], bool]) -> Iterator[list[Sheet]]:
     """The sheets of a file, or of each `wanted` member of an archive in turn."""
+    # All is unpacked before any of it is read, so that an archive past its limits is refused early.
+    for member, unpacked, form in list(_members(archives.Unpacker(context, file, path), file, path, wanted, 0)):
+        with _damage_explained(member, form):
+            sheets = _sheets(context, member, unpacked, form)
+            for sheet in sheets:
+                sheet.check_limits()
+        yield sheets
+
+
+def _members(
+    unpacker: archives.Unpacker, file: str, path: Path, wanted: Callable[[str], bool], depth: int
+) -> Iterator[tuple[str, Path, str]]:
+    """The name, place and form of each file that is no archive."""
     form = form_of(path)
     if depth > DEEPEST_ARCHIVE:
         raise TradewakeError(f"{file}: archives lie more than {DEEPEST_ARCHIVE} deep in it. Unpack it yourself.")
-    try:
+    with _damage_explained(file, form):
         if form in archives.STREAMS:
-            yield from open_file(context, file, archives.unpack_stream(context, file, path, form), wanted, depth + 1)
-        elif form == "zip" and not archives.is_workbook(context, file, path):
-            for member, unpacked in archives.zip_members(context, file, path, wanted):
-                yield from open_file(context, member, unpacked, wanted, depth + 1)
+            yield from _members(unpacker, file, unpacker.stream(path, form), wanted, depth + 1)
+        elif form == "zip" and not archives.is_workbook(path):
+            for member, unpacked in unpacker.zip_members(file, path, wanted):
+                yield from _members(unpacker, member, unpacked, wanted, depth + 1)
         else:
-            sheets = _sheets(context, file, path, form)
-            for sheet in sheets:
-                sheet.check_limits()
-            yield sheets
+            if form == "zip":
+                unpacker.count_workbook(path)
+            yield file, path, form
+
+
+@contextmanager
+def _damage_explained(file: str, form: str) -> Iterator[None]:
+    try:
+        yield
     except (TradewakeError, MemoryError, duckdb.OutOfMemoryException):
         raise
     except Exception as error:  # a dozen libraries, each with its own errors for a damaged file
@@ -75,15 +93,13 @@ def open_file(
 def _sheets(context: Context, file: str, path: Path, form: str) -> list[Sheet]:
     match form:
         case "text":
-            return [TextSheet(context, file, path)]
+            return [text_sheet(context, file, path)]
         case "Parquet":
             return [parquet_sheet(context, file, path)]
         case "JSON":
             return [json_sheet(context, file, path)]
-        case "zip":
-            check_extent(context, file, path)
-            return list(worksheets(context, file, path))
-        case "Excel":
+        case "zip" | "Excel":
+            check_extent(context, file, path, form)
             return list(worksheets(context, file, path))
         case "R":
             return list(r_sheets(context, file, path))

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Literal
 
 import duckdb
+import polars as pl
 
 from tradewake.core import encoding
 from tradewake.core.sql import file_literal, literal
@@ -26,6 +27,8 @@ csv.field_size_limit(2**31 - 1)  # Limits.field_length stands in for it
 
 class TextSheet(Sheet):
     row_word = "line"
+    last_resort: "TextSheet | None" = None  # stands in for splitting at single spaces
+    _footer: re.Pattern[str] | None = None  # the line at which the rows end
 
     def __init__(self, context: Context, file: str, path: Path) -> None:
         super().__init__(context, file)
@@ -47,6 +50,8 @@ class TextSheet(Sheet):
             )
         given = context.extract.separator
         self.separators = [given] if given else [*sorted(SEPARATORS, key=self._regularity, reverse=True), " "]
+        if context.extract.header[1:] and not given and not self._regularity(self.separators[0]):
+            self.separators = [" "]  # no header has to be found, so the first way to split would pass
         self.separator = self.separators[0]
 
     @property
@@ -100,7 +105,18 @@ class TextSheet(Sheet):
         return other
 
     def alternatives(self) -> Iterator[Sheet]:
-        return (self.split_by(separator) for separator in self.separators)
+        for separator in self.separators:
+            split = copy(self.last_resort) if separator == " " and self.last_resort else self.split_by(separator)
+            split.context = self.context
+            yield split
+
+    def grid_above(self, start: int, footer: str) -> tuple[pl.DataFrame, list[str]]:
+        """What follows the footer is never split, for it may have more fields than the table, or stray quotes."""
+        pattern, above = re.compile(rf'^"?(?:{footer})', re.MULTILINE), copy(self)
+        above._footer = pattern
+        text = "".join(TextSheet._blocks(self, start))
+        found = pattern.search(text)
+        return above.grid(start), text[found.start() :].splitlines() if found else []
 
     def _lines_before(self, start: int) -> int:
         return self._records[start - 1][1] if start else 0
@@ -126,6 +142,10 @@ class TextSheet(Sheet):
         # DuckDB's `skip` loses rows after a quoted line break, so it is trusted with a one-line header and no more.
         if self.encoding == "utf-8" and self._lines_before(start) <= 1:
             return Rows(f"select * from {self._read_csv(self.path, width, f'skip = {start}')}", width)
+        return self._copied_rows(start)
+
+    def _copied_rows(self, start: int) -> Rows:
+        width = self._width(start)
         return Rows(f"select * from {self._read_csv(self._tidy_copy(start, numbered=False), width, 'skip = 0')}", width)
 
     def rows(self, start: int) -> Rows:
@@ -165,24 +185,30 @@ class TextSheet(Sheet):
         To be numbered, blank lines get a separator, or DuckDB would skip them, and a known last line is added, which
         an unclosed quote would swallow.
         """
-        self.encoding = self._encoding(whole=True)
         target = self.context.scratch_file(".csv")
+        with target.open("w", encoding="utf-8", newline="") as tidy:
+            for block in self._blocks(start):
+                footer = self._footer.search(block) if self._footer else None
+                block = block[: footer.start()] if footer else block
+                tidy.write(re.sub(r"(?m)^\n", lambda _: self.separator + "\n", block) if numbered else block)
+                self.ends_mid_line = not footer and not block.endswith("\n")
+                if footer:
+                    break
+            if numbered:
+                tidy.write(("\n" if self.ends_mid_line else "") + LAST_LINE + "\n")
+        return target
+
+    def _blocks(self, start: int) -> Iterator[str]:
+        """The text from `head[start]` on, in stretches of whole lines."""
+        self.encoding = self._encoding(whole=True)
         try:
-            with (
-                self.path.open(encoding=self.encoding, errors=encoding.on_errors(self.encoding)) as source,
-                target.open("w", encoding="utf-8", newline="") as tidy,
-            ):
+            with self.path.open(encoding=self.encoding, errors=encoding.on_errors(self.encoding)) as source:
                 for _ in range(self._lines_before(start)):
                     source.readline()
                 while block := source.read(encoding.BLOCK):
-                    block = (block + source.readline(encoding.BLOCK)).replace("\ufeff", "").rstrip("\x1a\0")
-                    tidy.write(re.sub(r"(?m)^\n", lambda _: self.separator + "\n", block) if numbered else block)
-                    self.ends_mid_line = not block.endswith("\n")
-                if numbered:
-                    tidy.write(("\n" if self.ends_mid_line else "") + LAST_LINE + "\n")
+                    yield (block + source.readline(encoding.BLOCK)).replace("\ufeff", "").rstrip("\x1a\0")
         except UnicodeError:
             raise self.error(
                 f"it is not {self.encoding} throughout. If it was cut off, fetch it again; "
                 "otherwise give its `encoding` in an [[extract]] block."
             ) from None
-        return target

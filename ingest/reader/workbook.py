@@ -1,7 +1,5 @@
 """Excel workbooks: xlsx, xlsb and xls."""
 
-import re
-import zipfile
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
@@ -9,11 +7,11 @@ from pathlib import Path
 import fastexcel
 import polars as pl
 
-from tradewake.core.errors import TradewakeError
 from tradewake.ingest.reader.frames import by_position, register
 from tradewake.ingest.reader.sheet import HEAD_ROWS, Context, Rows, Sheet
 
 ERROR_CELL = "#ERROR!"
+USUAL_WIDTH = 256
 
 
 class Worksheet(Sheet):
@@ -40,35 +38,17 @@ class Worksheet(Sheet):
         return [[(cell or "").strip() for cell in row[1:]] for row in self.cells.head(HEAD_ROWS).rows()]
 
     def rows(self, start: int) -> Rows:
-        return Rows(register(self.context, self.cells[start:]), self.cells.width - 1)
+        """Up to a stray value there may be thousands of empty columns, which SQL is spared."""
+        width = min(self.cells.width - 1, max(USUAL_WIDTH, len(self.context.extract.header)))
+        further = [column.name for column in self.cells[:, width + 1 :] if column.null_count() < len(column)]
+        while further and further[0] == f"c{width}":
+            width, further = width + 1, further[1:]
+        return Rows(
+            register(self.context, self.cells[start:].select(*self.cells.columns[: width + 1], *further)), width
+        )
 
     def grid(self, start: int) -> pl.DataFrame:
         return self.cells[start:]
-
-
-def _cells_spanned(addresses: list[tuple[bytes, bytes]]) -> int:
-    letters = max((column for column, _ in addresses), key=lambda column: (len(column), column), default=b"")
-    columns = sum((letter - ord("@")) * 26**place for place, letter in enumerate(reversed(letters)))
-    return columns * max((int(row) for _, row in addresses), default=0)
-
-
-def check_extent(context: Context, file: str, path: Path) -> None:
-    """A sheet is read as a full grid, so one stray value in its far corner would take all the memory."""
-    with zipfile.ZipFile(path) as book:
-        for name in (name for name in book.namelist() if re.fullmatch(r"xl/worksheets/.*\.xml", name)):
-            with book.open(name) as sheet:
-                start = sheet.read(4096)
-                declared = re.findall(rb'dimension ref="(?:\w+:)?([A-Z]+)(\d+)', start)
-                if declared and _cells_spanned(declared) <= context.limits.cells:
-                    continue
-                filled = re.findall(
-                    rb'c r="([A-Z]+)(\d+)"[^>/]*>', start + sheet.read()
-                )  # formatting alone is harmless
-            if _cells_spanned(filled) > context.limits.cells:
-                raise TradewakeError(
-                    f"{file}: a sheet spans more than {context.limits.cells:,} cells. "
-                    "Delete any stray value far from the table, or raise `limits.cells`."
-                )
 
 
 def worksheets(context: Context, file: str, path: Path) -> Iterator[Sheet]:

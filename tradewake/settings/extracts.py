@@ -3,7 +3,7 @@
 import codecs
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from tradewake.settings.base import IngestSection, Word, Words, folded
 
@@ -27,10 +27,18 @@ class Extract(IngestSection):
     from_file: str | None = None
     encoding: str | None = None
     separator: Annotated[str, Field(min_length=1, max_length=1)] | None = None
+    widths: list[Annotated[int, Field(gt=0)]] = []
     decimal: Literal[".", ","] | None = None
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, BeforeValidator(folded)] = None
     century: Literal[1900, 2000] | None = None
     product_digits: Literal[9, 10] | None = None
+
+    @field_validator("widths")
+    @classmethod
+    def _one_way_to_split(cls, widths: list[int], info: ValidationInfo) -> list[int]:
+        if widths and info.data.get("separator"):
+            raise ValueError("give this or `separator`, not both")
+        return widths
 
     @field_validator("encoding")
     @classmethod
@@ -47,6 +55,7 @@ class Limits(IngestSection):
 
     unpacked_gb: float = Field(default=200, gt=0)
     unpacked_ratio: float = Field(default=250, gt=0)
+    members: int = Field(default=10_000, gt=0)
     columns: int = Field(default=20_000, gt=0)
     cells: int = Field(default=200_000_000, gt=0)
     field_length: int = Field(default=100_000, gt=0)
