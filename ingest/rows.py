@@ -97,7 +97,7 @@ class _Writer:
         names = [name for name in cells.types if name != "line"]
         filled = self._filled(cells)
         # Nearly every row is plainly data, and is spared the costly look at all its cells.
-        started = " + ".join(f"(c{i} >= '0')::int" for i in range(width))
+        started = " + ".join(f"(c{i} >= '0')::int" for i in range(min(width, 256)))  # SQL nests a sum
         plain = f"c{cells.columns[cells.anchor]} between '0' and ':' and {started} > 2"
         same = [
             f"word_key(c{i}) = word_key({literal(header[i])})"

@@ -112,13 +112,13 @@ class Sheet(ABC):
                 )
         return frame.select("line", *(f"c{i}" for i in range(rows.width)))
 
-    def grid_above(self, start: int, footer: str) -> tuple[pl.DataFrame, list[str]]:
-        """The grid down to the first row that starts with the pattern `footer`, and the rows from there on as text."""
+    def grid_above(self, start: int, footer: str) -> tuple["Sheet", pl.DataFrame, list[str]]:
+        """The sheet and its grid down to the first row that starts with the pattern `footer`, and the rest as text."""
         grid = self.grid(start)
         cells = pl.exclude("line").cast(pl.String).fill_null("")
         texts = grid.select(pl.concat_str(cells, separator=",")).to_series()
         end = next(iter(texts.str.contains(f"^(?:{footer})").arg_true()), grid.height)
-        return grid[:end], texts[end:].to_list()
+        return self, grid[:end], texts[end:].to_list()
 
     def error(self, text: str, line: int | None = None) -> TradewakeError:
         return TradewakeError(f"{self.label}{f', {self.row_word} {line}' if line else ''}: {text}")

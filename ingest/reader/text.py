@@ -110,13 +110,13 @@ class TextSheet(Sheet):
             split.context = self.context
             yield split
 
-    def grid_above(self, start: int, footer: str) -> tuple[pl.DataFrame, list[str]]:
+    def grid_above(self, start: int, footer: str) -> tuple[Sheet, pl.DataFrame, list[str]]:
         """What follows the footer is never split, for it may have more fields than the table, or stray quotes."""
         pattern, above = re.compile(rf'^"?(?:{footer})', re.MULTILINE), copy(self)
         above._footer = pattern
         text = "".join(TextSheet._blocks(self, start))
         found = pattern.search(text)
-        return above.grid(start), text[found.start() :].splitlines() if found else []
+        return above, above.grid(start), text[found.start() :].splitlines() if found else []
 
     def _lines_before(self, start: int) -> int:
         return self._records[start - 1][1] if start else 0
