@@ -20,6 +20,7 @@ from tradewake.ingest.load import Loader, fingerprint
 from tradewake.settings import Settings, encoding_warnings, read_settings
 from tradewake.warehouse.connection import FORMAT_VERSION, STORAGE_VERSION, check_format, check_not_in_use
 from tradewake.warehouse.dbt_calls import project_files
+from tradewake.warehouse.feeds import create_feeds
 from tradewake.warehouse.model_settings import load_settings
 from tradewake.warehouse.provenance import record_build
 from tradewake.warehouse.resources import apply_resource_limits, spill_folder
@@ -78,13 +79,14 @@ def _build(
         loader = Loader(connection, "draft.raw", "last.raw" if last else None, settings, draft.root / "scratch")
         warnings = encoding_warnings(study.settings, settings) + loader.load(files, progress)
         load_settings(connection, "draft.raw.settings", settings)
+        create_feeds(connection, "draft.raw")
         connection.execute("checkpoint draft")
     if engine == "spark":
         from tradewake.warehouse.spark.engine import transform as transform_on_spark
 
         warnings += transform_on_spark(draft.root, study.work, settings, progress)
     else:
-        warnings += transform(draft.root, study.work, limit_resources, progress)
+        warnings += transform(draft.root, study.work, settings, limit_resources, progress)
     with closing(connect(draft.warehouse.absolute())) as connection:
         limit_resources(connection)
         _stamp(connection, wanted, warnings, settings)

@@ -27,6 +27,7 @@ from tradewake.core.sql import connect
 from tradewake.ingest.load import create_tables
 from tradewake.settings import Settings
 from tradewake.warehouse.dbt_calls import invoke_dbt, project_files
+from tradewake.warehouse.feeds import create_feeds
 from tradewake.warehouse.model_settings import load_settings
 
 # Jinja that looks at the warehouse, the environment or the clock.
@@ -44,6 +45,11 @@ class Step:
     comments: dict[str, str]  # by column, and under "" for the whole
     is_by_year: bool  # a model with the tag `by_year`, which is filled for one year of declarations at a time
     is_portable: bool  # a mart with the tag `portable`, which reads only marts and so can serve an earlier warehouse
+    parents: list[str]  # the relations that it reads, as SCHEMA.NAME
+
+    @property
+    def relation(self) -> str:
+        return f"{self.schema}.{self.name}"
 
 
 @dataclass(frozen=True)
@@ -91,6 +97,7 @@ def _compile_into(folder: Path) -> None:
     draft.mkdir()
     with closing(connect(Study(draft).warehouse)) as empty:
         create_tables(empty, "raw")
+        create_feeds(empty, "raw")
         load_settings(empty, "raw.settings", Settings())
     earlier = sorted(folder.parent.glob("*/partial_parse.msgpack"), key=lambda path: path.stat().st_mtime)
     if earlier:  # dbt then parses only what has changed
@@ -102,7 +109,7 @@ def _compile_into(folder: Path) -> None:
     if is_fixed:
         _dbt("seed", draft, manifest)
         _dbt("compile", draft, manifest)
-    steps = [asdict(_step(manifest.nodes[node.unique_id])) for node in nodes if is_fixed]
+    steps = [asdict(_step(manifest.nodes[node.unique_id], manifest)) for node in nodes if is_fixed]
     (draft / "plan.json").write_text(json.dumps(steps))
     (draft / "dbt" / "partial_parse.msgpack").rename(draft / "partial_parse.msgpack")
     shutil.rmtree(draft / "dbt", ignore_errors=True)
@@ -132,7 +139,7 @@ def _in_order(manifest: Any) -> Iterator[Any]:
         sorter.done(ready.pop())
 
 
-def _step(node: Any) -> Step:
+def _step(node: Any, manifest: Any) -> Step:
     kind = node.config.severity.lower() if node.resource_type == "test" else node.config.materialized
     comments = {}
     if node.resource_type == "model" and node.config.persist_docs:
@@ -140,7 +147,9 @@ def _step(node: Any) -> Step:
     if getattr(node, "language", "") == "python":
         kind = "python"
     code = getattr(node, "compiled_code", None) or ""
-    return Step(kind, node.schema, node.alias, code, comments, "by_year" in node.tags, "portable" in node.tags)
+    read = [manifest.nodes.get(key) or manifest.sources[key] for key in node.depends_on_nodes]
+    parents = sorted({f"{parent.schema}.{parent.identifier}" for parent in read})
+    return Step(kind, node.schema, node.alias, code, comments, "by_year" in node.tags, "portable" in node.tags, parents)
 
 
 def _is_fixed(node: Any, manifest: Any) -> bool:

@@ -1,7 +1,7 @@
 """Runs the dbt project on a warehouse in DuckDB: code lists, models and data tests."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -11,29 +11,53 @@ import duckdb
 from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
 from tradewake.core.sql import Connection, connect, identifier, literal, scalar
+from tradewake.settings import Settings
 from tradewake.warehouse.dbt_calls import invoke_dbt
+from tradewake.warehouse.feeds import FEEDS, Feed
 from tradewake.warehouse.plan import Plan, Step, compiled_plan
 
 Progress = Callable[[str], None]
 OUT_OF_ROOM = (duckdb.IOException, duckdb.FatalException, duckdb.OutOfMemoryException, duckdb.TransactionException)
 
 
-def transform(folder: Path, work: Path, limit_resources: Callable[[Connection], None], progress: Progress) -> list[str]:
+def transform(
+    folder: Path, work: Path, settings: Settings, limit_resources: Callable[[Connection], None], progress: Progress
+) -> list[str]:
     """Build on `folder`'s warehouse. Returns what the data tests warn of; any other failure is an error."""
     plan = compiled_plan(work, progress)
     with closing(connect(Study(folder).warehouse.absolute())) as connection:
         limit_resources(connection)
         if plan.steps:
-            return _run_plan(connection, plan, work / "build.log", progress)
+            return _run_plan(connection, plan, settings, work / "build.log", progress)
         limits = {"TRADEWAKE_MEMORY_LIMIT": scalar(connection, "select current_setting('memory_limit')")}
     return _run_dbt(folder, work, limits, progress)
 
 
-def _run_plan(connection: Connection, plan: Plan, log: Path, progress: Progress) -> list[str]:
+def _with_feeds(plan: Plan, settings: Settings, own: list[str]) -> Iterator[Step | Feed]:
+    """Each feed just before the first step that reads it, and after the steps that it needs."""
+    waiting: dict[str, Step | Feed] = {step.relation: step for step in plan.steps}
+    waiting |= {feed.relation: feed for feed in FEEDS if feed.needs(settings, own)}
+
+    def visit(relation: str) -> Iterator[Step | Feed]:
+        if node := waiting.pop(relation, None):
+            parents = node.parents if isinstance(node, Step) else [f"main.{name}" for name in node.needs(settings, own)]
+            for parent in parents:
+                yield from visit(parent)
+            yield node
+
+    for relation in list(waiting):
+        yield from visit(relation)
+
+
+def _run_plan(connection: Connection, plan: Plan, settings: Settings, log: Path, progress: Progress) -> list[str]:
     warnings = []
     connection.execute("set preserve_insertion_order = false")
     with log.open("w", encoding="utf-8", buffering=1) as lines:
-        for step in plan.steps:
+        own = scalar(connection, "select list(table_name) from duckdb_tables() where schema_name = 'tables'") or []
+        for step in _with_feeds(plan, settings, own):
+            if isinstance(step, Feed):
+                warnings += step.fill(connection, settings)
+                continue
             doing = f"{'Testing' if step.kind in ('warn', 'error') else 'Building'} {step.name}"
             progress(doing)
             start, busy = time.perf_counter(), time.process_time()

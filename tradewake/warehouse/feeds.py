@@ -1,0 +1,35 @@
+"""Feeds: raw tables that are filled during a build, from relations that the study names.
+
+The shipped models are the same for every study, so they cannot `ref` what a study has. They read a feed instead. It is
+empty until the build has made the relations that it needs, and is filled before the first model that reads it.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from tradewake.core.sql import Connection, identifier
+from tradewake.settings import Settings
+
+
+@dataclass(frozen=True)
+class Feed:
+    name: str  # `source('raw', NAME)` in the models
+    columns: Mapping[str, str]  # with their SQL types
+    # From the settings and the names of the study's own tables and models: the tables, models and marts to read.
+    # With none, the feed stays empty and `fill` is not called.
+    needs: Callable[[Settings, Collection[str]], Sequence[str]]
+    # Inserts into `raw.NAME` from `main.RELATION`, and returns warnings. It reports a relation that does not exist.
+    fill: Callable[[Connection, Settings], list[str]]
+
+    @property
+    def relation(self) -> str:
+        return f"raw.{self.name}"
+
+
+FEEDS: list[Feed] = []
+
+
+def create_feeds(connection: Connection, schema: str) -> None:
+    for feed in FEEDS:
+        columns = ", ".join(f"{identifier(name)} {kind}" for name, kind in feed.columns.items())
+        connection.execute(f"create table {schema}.{feed.name} ({columns})")
