@@ -46,6 +46,7 @@ class Reading:
     drop_columns: Mapping[str, Sequence[int]] = field(default_factory=dict)  # where each column of `drop` stands
     left_out: Sequence[str] | None = None  # of a sheet that was made long, the columns that were not used
     skipped: int = 0  # lines that made no row
+    spans_sheets: bool = False  # does the publisher spread one table over a workbook's sheets?
 
 
 class Layout(Protocol):

@@ -144,7 +144,7 @@ def _about_sheets(sheets: Sequence[Sheet], found: Sequence[Reading], blocks: Seq
     if blocks[0].from_sheet:
         return [f"the sheets {', '.join(others)} do not fit the block, and were not loaded."] if others else []
     notes = []
-    if len(read) > 1:
+    if len(read) > 1 and not all(reading.spans_sheets for reading in found):
         notes.append(f"the sheets {', '.join(read)} were all loaded. To load only one, set `sheet`.")
     if others and found[0].layout == "plain":
         notes.append(f"the sheets {', '.join(others)} lack this source's columns and were not loaded.")

@@ -42,6 +42,8 @@ def beside_totals(warehouse: Connection, firm_years: str, country: str | None) -
     warnings = [f"Firms left out, since their industry has no sector with totals: {lost:,}. {remedy}"] if lost else []
     # Firms count their employees, and not the self-employed.
     measures = TOTALS | ({"employment": "EMPE"} if "EMPE" in totals["variable"] else {})
+    loaded = set(totals["variable"])  # EU KLEMS has GO_CP and VA_CP, for current prices, since 2019
+    measures |= {name: f"{code}_CP" for name, code in measures.items() if code not in loaded and f"{code}_CP" in loaded}
     is_converted = pl.col("rate").is_not_null().all().over("source", "year")  # a part of the firms is no sum
     firms = firms.with_columns(pl.when(is_converted).then(pl.col(name)) for name in TOTALS if name not in UNITS)
     if firms["rate"].has_nulls():

@@ -7,7 +7,8 @@ import polars as pl
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, find_header, key, long_reading
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.sources import macro
-from tradewake.ingest.sources.macro_publishers import filled_cells, wdi_cells, year_columns
+from tradewake.ingest.sources.macro_publishers import counting_skipped, filled_cells, year_columns
+from tradewake.ingest.sources.macro_world_bank import download
 from tradewake.ingest.values import AREA, CODE, NUMBER, TEXT, YEAR, Kind
 
 CURRENCY = Kind(
@@ -38,15 +39,14 @@ def wiod(sheet: Sheet) -> Reading | None:
 
 
 def wdi(sheet: Sheet) -> Reading | None:
-    found = wdi_cells(sheet)
+    found = download(sheet)
     if found is None:
         return None
-    cells, updated = found
     euro_area = pl.when(pl.col("country") == "EMU").then(pl.lit("EUR"))
-    cells = cells.select("line", "country", "year", series="variable", per_usd="value", currency=euro_area)
-    return long_reading(
-        "WDI", TABLE, sheet, cells, {"publisher": "WDI"} | ({"edition": updated[:4]} if updated else {})
-    )
+    cells = found.cells.select("line", "country", "year", series="variable", per_usd="value", currency=euro_area)
+    constants = {"publisher": "WDI"} | ({"edition": found.updated[:4]} if found.updated else {})
+    reading = long_reading("WDI", TABLE, found.sheet, cells, constants)
+    return counting_skipped(reading, found.grid, cells, found.lines_below)
 
 
 SOURCE = Source(

@@ -8,16 +8,11 @@ import polars as pl
 from tradewake.core.countries import code_list
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, find_header, key, long_reading
 from tradewake.ingest.reader.sheet import Sheet
-from tradewake.ingest.sources.macro_publishers import (
-    TABLE,
-    WDI_COUNTRIES,
-    filled_cells,
-    regimes,
-    wdi,
-    weo_long,
-    weo_wide,
-    year_columns,
-)
+from tradewake.ingest.sources.macro_imf import weo_long, weo_portal, weo_wide
+from tradewake.ingest.sources.macro_penn import penn
+from tradewake.ingest.sources.macro_publishers import TABLE, filled_cells, year_columns
+from tradewake.ingest.sources.macro_regimes import regimes
+from tradewake.ingest.sources.macro_world_bank import WDI_COUNTRIES, wdi
 from tradewake.ingest.values import COUNTRY, YEAR, words
 
 REGIMES = {
@@ -98,7 +93,8 @@ def by_year(sheet: Sheet) -> Reading | None:
 SOURCE = Source(
     "macro",
     [TABLE, EPISODES, WDI_COUNTRIES.table],
-    [wdi, WDI_COUNTRIES, weo_wide, weo_long, regimes, LISTED, LONG, by_year, by_variable],
+    # A table with any of our own names is the user's, even if it also has the Penn World Table's.
+    [weo_portal, wdi, WDI_COUNTRIES, weo_wide, weo_long, regimes, LISTED, LONG, by_year, by_variable, penn],
     companions=r"Metadata_Indicator_|.*Metadata\.csv$|WDI_?(Series|country-series|footnote)",
     hints=OWN_NAMES,
     is_public=True,

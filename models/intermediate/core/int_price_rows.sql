@@ -9,7 +9,7 @@ with given as (
     union all
     select 'wiod_accounts' as source, file_id, country, industry, year, variable, value, dropped_by
     from {{ ref('int_industry_account_rows') }}
-    where right(variable, 2) in ('_P', 'PI')
+    where right(variable, 2) in ('_P', 'PI') or variable = 'IP_GFCF'
 ),
 
 named as (

@@ -5,4 +5,7 @@ models:
       rule that it fails.
     config:
       meta:
-        grain: {rows_of: [stg_deflators, "int_industry_account_rows where right(variable, 2) in ('_P', 'PI')"]}
+        grain:
+          rows_of:
+            - stg_deflators
+            - int_industry_account_rows where (right(variable, 2) in ('_P', 'PI') or variable = 'IP_GFCF')

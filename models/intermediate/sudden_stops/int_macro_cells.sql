@@ -24,9 +24,9 @@ named as (
             'TEA', 'TEC', 'TLA', 'TMN', 'TSA', 'TSS', 'UMC'
         ) as is_group
     from {{ ref('stg_macro') }} as cells
-    -- The WEO's codes mean nothing without the scale that only its own layouts give.
+    -- The codes of the WEO and the Penn World Table mean nothing without the scales that only their layouts give.
     left join {{ ref('macro_variables') }} as codes
-        on cells.code = codes.code and (codes.publisher != 'WEO' or cells.publisher = 'WEO')
+        on cells.code = codes.code and (codes.publisher not in ('WEO', 'PWT') or cells.publisher = codes.publisher)
 )
 
 select

@@ -1,7 +1,7 @@
 models:
   - name: industry_accounts
     description: >
-      One row for each country, industry, year and variable of WIOD's socio-economic accounts.
+      One row for each country, industry, year and variable of WIOD's socio-economic accounts or EU KLEMS.
     columns:
       - name: country
         description: ISO3 code.

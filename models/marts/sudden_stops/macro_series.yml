@@ -11,7 +11,7 @@ models:
       - name: code
         description: Its name in the file.
       - name: publisher
-        description: "`WDI`, `WEO`, `IRR`, or `own` for a plain table."
+        description: "`WDI`, `WEO`, `PWT`, `IRR`, or `own` for a plain table."
       - name: vintage
         description: The edition's year and month. Where the file has no date, the year after its last actual figure.
       - name: unit
