@@ -86,10 +86,10 @@ def test_what_cannot_be_read_is_refused(text, message):
 
 @pytest.mark.slow
 @needs_real_files
-def test_every_publishers_file():
-    patterns = ("*API_*", "WEO_Data*", "weo_*", "*regime*")
-    raw = ingest({f"macro/{path.name}": path for pattern in patterns for path in (REAL / "macro").glob(pattern)})
-    assert raw("select count(distinct file), bool_and(rows_loaded > 0) from raw.files") == [(11, True)]
+def test_the_publishers_files_agree_on_one_country():
+    files = {f"macro/{path.name}": path for path in (REAL / "macro").iterdir()}
+    raw = ingest(files)
+    assert raw("select count(distinct file), bool_and(rows_loaded > 0) from raw.files") == [(len(files), True)]
 
     def chile(variable, year):
         where = f"country = 'CHL' and year = {year} and variable in ({variable}) and coalesce(month, 6) = 6"
@@ -97,7 +97,7 @@ def test_every_publishers_file():
 
     # Three files in three layouts and two scales must tell of the same country.
     assert chile("'NY.GDP.MKTP.CD', 'NGDPD'", 2009) == pytest.approx([171.8e9] * 3, rel=0.01)
-    assert chile("'SP.POP.TOTL', 'LP'", 2009) == pytest.approx([16.85e6] * 2, rel=0.01)
+    assert chile("'SP.POP.TOTL', 'LP', 'POP'", 2009) == pytest.approx([16.85e6] * 3, rel=0.01)
     assert chile("'FINE_REGIME'", 2009) == [12, 12]
     assert chile("'COARSE_REGIME'", 2009) == [3, 3]
     countries = "select count(distinct country) from raw.macro where variable like '%REGIME' group by file_id"

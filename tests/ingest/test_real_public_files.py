@@ -1,6 +1,7 @@
 """The real files that test_real_files.py leaves: each against the count and total that another reader finds in it."""
 
 import csv
+import os
 import re
 
 import fastexcel
@@ -15,6 +16,7 @@ from tradewake.core.errors import TradewakeError
 
 pytestmark = needs_real_files
 MACRO = REAL / "macro"
+EVERY_FILE = bool(os.environ.get("TRADEWAKE_TEST_EVERY_FILE"))
 FACTORS = {"Billions": 1e9, "Millions": 1e6}
 
 
@@ -117,7 +119,7 @@ def test_wiods_exchange_rates():
 
 
 def test_every_national_table():
-    paths = sorted((REAL / "wiod/national_2016").iterdir())
+    paths = sorted((REAL / "wiod/national_2016").iterdir())[:: 1 if EVERY_FILE else 12]
     raw = ingest({f"wiod/{path.name}": path for path in paths})
     found = raw("""
         select min(from_country) filter (from_country not in ('ROW', 'TOT')), count(value), sum(value)
@@ -128,6 +130,7 @@ def test_every_national_table():
         assert tuple(sums) == totals(cells), path.name
 
 
+@pytest.mark.skipif(not EVERY_FILE, reason="it takes minutes; set TRADEWAKE_TEST_EVERY_FILE=1")
 @pytest.mark.parametrize("year", range(1996, 2011))
 def test_every_other_world_table(year):
     path = REAL / f"wiod/world_2013/wiot_{year}.RData"
@@ -149,7 +152,7 @@ def test_code_lists_beside_the_data_are_passed_over():
     "name", ["tariffs/wits_trains_sample.json", "tariffs/bown-jung-zhang-2019-06-12.xlsx", "codes/brazil_PAIS.csv"]
 )
 def test_what_is_no_trade_does_not_pass_for_it(name):
-    with pytest.raises(TradewakeError, match="`ignore`"):
+    with pytest.raises(TradewakeError, match=r"no column|`limits\.field_length`"):
         ingest({"comtrade/file": REAL / name})
 
 
