@@ -112,7 +112,7 @@ def test_each_sample_rule_takes_its_firm(study):
     }
     assert query(study, "select distinct firm_id from spillover_sample order by 1") == [("DE1",), ("DE10",), ("IT1",)]
     assert query(study, "select firm_years, firms, sales from spillover_coverage order by step desc")[0] == (9, 3, 900)
-    assert taken(study, "deflators") == {"not a price index": 3, "not a single country": 3}
+    assert taken(study, "deflators") == {"not a price index": 9, "not a single country": 3}  # GO and GO_CP
 
 
 def test_a_table_that_leaves_buyers_or_output_out_gives_no_upstreamness(study):
