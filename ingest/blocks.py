@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from tradewake.core.errors import TradewakeError, did_you_mean
+from tradewake.ingest.kept import sql_name
 from tradewake.ingest.layout import Source, key
 from tradewake.ingest.sources import SOURCES
 from tradewake.ingest.sums import whole_of, with_parts
@@ -33,10 +34,18 @@ def check_blocks(settings: Settings) -> None:
 
 
 def _unknown_field(block: Extract, source: Source) -> str | None:
-    for setting in ("columns", "constants", "values", "scale", "sums"):
-        known = _numbers(source) if setting in ("scale", "sums") else source.fields
+    kept = list(map(sql_name, block.keep))
+    if source.is_open and kept:
+        return "a table keeps all its columns. Take out `keep`, and list those that you do not want under `unused`."
+    if clash := [name for name in kept if name in source.fields or kept.count(name) > 1]:
+        return f"`keep` has `{clash[0]}`, which is one of our fields or is there twice. Take it out."
+    for setting in ("columns", "constants", "values", "scale", "sums", "types"):
+        known = {"scale": _numbers(source), "sums": _numbers(source), "types": []}.get(setting, source.fields)
+        known = [*known, *(kept if setting in ("values", "scale", "types") else [])]
         for name in getattr(block, setting):
-            if name not in known:
+            if source.is_open and name != sql_name(name):
+                return f"`{setting}` has `{name}`. Write it as the table will have it: `{sql_name(name)}`."
+            if name not in known and not source.is_open:
                 return (
                     f"`{setting}` has `{name}`, which is not one of ours.{did_you_mean(name, known)} "
                     f"Our name goes on the left: {', '.join(known)}."
@@ -59,7 +68,7 @@ def _fault_in_templates(block: Extract, source: Source) -> str | None:
         if not fields_in(template):
             return f"`{template}` names no field. Put one in braces, as in {{year}}."
         for name in fields_in(template):
-            if name not in source.fields:
+            if name not in source.fields and not source.is_open:
                 return f"`{template}` has `{name}`, which is not one of ours.{did_you_mean(name, source.fields)}"
             if name in given:
                 return f"`{template}` gives `{name}`, and so does another setting. Keep one."
@@ -72,7 +81,11 @@ def check_shared(blocks: Sequence[Extract], source: Source, file: str) -> None:
 
     def amounts(block: Extract) -> set[str]:
         mapping = with_parts(block).columns
-        return {key(theirs) for ours, theirs in mapping.items() if whole_of(ours) in _numbers(source)}
+        return {
+            key(theirs)
+            for ours, theirs in mapping.items()
+            if whole_of(ours) in _numbers(source) or (source.is_open and ours not in source.fields)
+        }
 
     for one, other in combinations(blocks, 2):
         other_sheets = one.sheet and other.sheet and key(one.sheet) != key(other.sheet)

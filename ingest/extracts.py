@@ -115,7 +115,7 @@ def list_extracts(folder: Path, settings: Settings) -> list[ExtractFile]:
                 f"extracts/{name} is in no source's folder.{did_you_mean(top, SOURCES)} "
                 f"Move it into one of {', '.join(SOURCES)}, or list it under `ignore` in tradewake.toml."
             )
-        wanted = is_data(name, settings.ignore)
+        wanted = is_data(name, settings.ignore) and not (source.is_open and _NOTES.match(paths[name].name))
         digest = sha256_of(paths[name]) if wanted else ""
         files.append(ExtractFile(source, name, paths[name], blocks_for(settings, source, name), digest, wanted))
     return files

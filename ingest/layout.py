@@ -65,6 +65,7 @@ class Source:
     hints: Sequence[str] = ()  # further names that `constants` may set
     verbatim: Mapping[str, str] = field(default_factory=dict)  # fields that keep another's text as the file has it
     is_public: bool = False  # it holds no firm's data, so its rows of the ledger may be released unchecked
+    is_open: bool = False  # its tables have whatever columns the files have
     priority: int = 0  # of two sources that fit a file equally well, `inspect` proposes the higher
 
     @property

@@ -14,14 +14,18 @@ from tradewake.core import countries, encoding
 from tradewake.core.errors import TradewakeError
 from tradewake.core.files import retry_while_locked
 from tradewake.core.paths import CODE_LISTS
-from tradewake.core.sql import Connection, plain_text, scalar
+from tradewake.core.sql import Connection, identifier, plain_text, scalar
 from tradewake.ingest import values
 from tradewake.ingest.block_effects import about_effects
 from tradewake.ingest.extracts import ExtractFile
+from tradewake.ingest.kept import TYPES, kept_column
+from tradewake.ingest.layout import Reading
+from tradewake.ingest.own_tables import Piece, create_views
 from tradewake.ingest.reader.sheet import Context
 from tradewake.ingest.recognise import readings
 from tradewake.ingest.rows import load_rows
 from tradewake.ingest.sources import RAW_TABLES
+from tradewake.ingest.sums import whole_of
 from tradewake.settings import Settings
 
 FEWEST_ROWS_OF_A_COPY = 10  # smaller files can be equal by chance
@@ -44,12 +48,14 @@ class Part:
     rows_skipped: int = 0
     copy_of: int | None = None
     notes: str = ""
+    table_name: str = ""  # of the view in `tables` that shows its rows
+    stored_columns: str = ""  # with such a view, those of the raw table that it fills, a line each
 
 
 def create_tables(connection: Connection, schema: str) -> None:
     """Every source's table exists, if empty, so that every source is optional."""
     columns = ", ".join(
-        f"{name} {'varchar' if kind is str else 'bigint'}" for name, kind in Part.__annotations__.items()
+        f"{identifier(name)} {'varchar' if kind is str else 'bigint'}" for name, kind in Part.__annotations__.items()
     )
     connection.execute(f"""
         create schema {schema};
@@ -85,6 +91,21 @@ def fingerprint(file: ExtractFile, settings: Settings) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
+def _name_view(part: Part, reading: Reading) -> None:
+    names = [*sorted(reading.columns, key=reading.columns.__getitem__), *reading.constants]
+    names += ["year" if name == "date" else name for name in reading.sheet.context.extract.constants]
+    filled = dict.fromkeys(whole_of(name) for name in names if name in reading.table.fields)
+    if part.source == "tables" or any(map(kept_column, filled)):
+        part.table_name = reading.constants.get("table_name", f"{part.source}_rows")
+        part.stored_columns = "\n".join(filled)
+
+
+def _stored(part: Part) -> str:
+    """The columns of its raw table that a part can have filled, as SQL."""
+    names = [*RAW_TABLES[part.source].fields, *filter(kept_column, part.stored_columns.splitlines()), "is_dropped"]
+    return ", ".join(map(identifier, names))
+
+
 class Loader:
     """Fills `schema`. Unchanged files are copied from `previous`, the last warehouse's raw schema."""
 
@@ -110,6 +131,7 @@ class Loader:
                 self._add(blank)  # passed over
         warnings = [f"{part.part}: {note}" for part in self.parts for note in part.notes.splitlines()]
         warnings += self._mark_copies(files) + self._about_blocks(files)
+        warnings += create_views(self.connection, self.schema, self._pieces())
         if self.parts:
             rows = [list(asdict(part).values()) for part in self.parts]
             self.connection.executemany(
@@ -121,6 +143,27 @@ class Loader:
         self.parts.append(replace(part, file_id=len(self.parts) + 1, copy_of=None))
         return self.parts[-1]
 
+    def _make_room(self, part: Part) -> None:
+        for kept in filter(None, map(kept_column, part.stored_columns.splitlines())):
+            self.connection.execute(
+                f"alter table {self.schema}.{part.source} "
+                f"add column if not exists {identifier(kept.stored)} {TYPES[kept.type].sql_type}"
+            )
+
+    def _pieces(self) -> dict[str, list[Piece]]:
+        """By view. That of a source with kept columns shows all its files, for the others have nulls there."""
+        views = {part.source: part.table_name for part in self.parts if part.table_name and part.source != "tables"}
+        pieces: dict[str, list[Piece]] = {}
+        for part in self.parts:
+            if (name := views.get(part.source, part.table_name)) and not part.copy_of:
+                piece = Piece(part.file_id, part.part, part.source, part.stored_columns.splitlines())
+                if pieces.setdefault(name, [piece])[0].raw_table != part.source:
+                    raise TradewakeError(
+                        f"`{name}` is the name of a source's rows with kept columns. Rename the table."
+                    )
+                pieces[name] += [piece] if pieces[name][0] is not piece else []
+        return pieces
+
     def _copy(self, blank: Part) -> bool:
         if self.previous is None:
             return False
@@ -128,10 +171,11 @@ class Loader:
         earlier = [Part(*row) for row in self.connection.execute(query, [blank.fingerprint]).fetchall()]
         for old in earlier:
             new = self._add(old)
-            for table in (old.source, "rejects"):
+            self._make_room(new)
+            for table, names in ((old.source, _stored(old)), ("rejects", '"line", "reason"')):
                 with plain_text(self.connection, RAW_TABLES[old.source].has_many_ids):
                     self.connection.execute(
-                        f"insert into {self.schema}.{table} select * replace ({new.file_id} as file_id) "
+                        f"insert into {self.schema}.{table} by name select {new.file_id} as file_id, {names} "
                         f"from {self.previous}.{table} where file_id = {old.file_id}"
                     )
         return bool(earlier)
@@ -146,6 +190,8 @@ class Loader:
                 part = self._add(
                     replace(blank, source=reading.table.name, part=reading.sheet.label, layout=reading.layout)
                 )
+                _name_view(part, reading)
+                self._make_room(part)
                 loaded = load_rows(reading, self.schema, part.file_id, self.settings.reject_share)
                 part.form = reading.sheet.form
                 part.rows_loaded, part.rows_rejected, part.rows_skipped = loaded.rows, loaded.rejected, loaded.skipped
@@ -165,7 +211,7 @@ class Loader:
 
         @cache
         def digest(table: str, file_id: int) -> object:
-            fields = ", ".join(f'"{name}"' for name in RAW_TABLES[table].fields)
+            fields = _stored(self.parts[file_id - 1]).removesuffix(', "is_dropped"')
             return scalar(
                 self.connection, f"select sum(hash({fields})) from {self.schema}.{table} where file_id = {file_id}"
             )

@@ -1,10 +1,11 @@
-"""Makes a block's `columns` and `drop` hold in any layout, by the names that the file itself gives its columns."""
+"""Makes a block's `columns`, `drop` and `keep` hold in any layout, by the file's own names for its columns."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from tradewake.core.errors import did_you_mean
 from tradewake.core.sql import scalar
+from tradewake.ingest.kept import sql_name, with_kept
 from tradewake.ingest.layout import LacksColumns, Reading, find_header, key, position
 from tradewake.ingest.reader.frames import LongSheet
 from tradewake.ingest.reader.sheet import Sheet
@@ -40,6 +41,17 @@ def with_drop(reading: Reading) -> Reading:
             cells = [cell for row in sheet.head[:10] for cell in row] if sheet is not reading.sheet else ours
             raise no_column_to_drop(sheet, cells, name)
     return replace(reading, drop_columns=found)
+
+
+def with_keep(reading: Reading) -> Reading:
+    """The columns that `keep` names. A file that lacks one is refused, so that a misspelt name is seen."""
+    columns = {}
+    for name in reading.sheet.context.extract.keep:
+        reading, at = _located(reading, name)
+        if at is None:
+            raise _misfit(reading, f"and there is no column `{name}` to keep. Correct")
+        columns[sql_name(name)] = at
+    return with_kept(reading, columns) if columns else reading
 
 
 def no_column_to_drop(sheet: Sheet, header: Sequence[str], name: str) -> Exception:

@@ -8,7 +8,7 @@ from pathlib import Path
 from tradewake.core.errors import TradewakeError
 from tradewake.ingest.extracts import is_companion, is_data
 from tradewake.ingest.layout import LacksColumns, Reading, Source, key
-from tradewake.ingest.mapping import with_columns, with_drop
+from tradewake.ingest.mapping import with_columns, with_drop, with_keep
 from tradewake.ingest.reader.forms import open_file
 from tradewake.ingest.reader.sheet import Context, Sheet
 from tradewake.ingest.remarks import about_columns
@@ -113,7 +113,7 @@ def recognise(source: Source, sheet: Sheet) -> Reading | None:
         for layout in source.layouts:
             try:
                 if reading := layout(split):
-                    reading = _completed(source, with_drop(with_columns(reading)))
+                    reading = _completed(source, with_keep(with_drop(with_columns(reading))))
                     return replace(reading, skipped=reading.skipped + empty_lines)
             except LacksColumns as misfit:
                 misfits.append(misfit)
@@ -146,6 +146,6 @@ def _about_sheets(sheets: Sequence[Sheet], found: Sequence[Reading], blocks: Seq
     notes = []
     if len(read) > 1 and not all(reading.spans_sheets for reading in found):
         notes.append(f"the sheets {', '.join(read)} were all loaded. To load only one, set `sheet`.")
-    if others and found[0].layout == "plain":
+    if others and found[0].layout in ("plain", "a table"):
         notes.append(f"the sheets {', '.join(others)} lack this source's columns and were not loaded.")
     return notes

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from itertools import pairwise
 
+from tradewake.ingest.kept import kept_column
 from tradewake.ingest.layout import Reading, key
 from tradewake.ingest.reader.frames import LongSheet
 from tradewake.ingest.sums import whole_of
@@ -98,6 +99,7 @@ def _unscaled(reading: Reading) -> list[str]:
         f"In an [[extract]] block, give its factor, as in `scale = {{ {whole_of(name)} = 1000 }}`; 1 keeps it so."
         for name, i in reading.columns.items()
         if reading.table.fields[name] is NUMBER
+        and not kept_column(name)  # in whatever unit the user has it
         and not {name, whole_of(name)} & scaled
         and _MULTIPLES.search(_words(reading.header[i]))
     ]

@@ -38,7 +38,7 @@ def _is_data(row: Sequence[str], below: Sequence[str]) -> bool:
     )
 
 
-def _likely_headers(sheet: Sheet) -> list[tuple[int, Sequence[str]]]:
+def likely_headers(sheet: Sheet) -> list[tuple[int, Sequence[str]]]:
     """The rows above the first of data that are wide enough to be no title. With none, the header is empty."""
     rows = header_rows(sheet)
     if sheet.named_columns or sheet.context.extract.header:
@@ -58,7 +58,7 @@ def nearest(source: Source, sheets: Sequence[Sheet]) -> Miss | None:
     misses = [
         Miss(sheet, start, header, layout, layout.lacks(sheet, header))
         for sheet in sheets
-        for start, header in _likely_headers(sheet)
+        for start, header in likely_headers(sheet)
         for layout in source.layouts
         if isinstance(layout, Columns) and layout.name == "plain" and _filled(header) != 1
     ]

@@ -6,6 +6,7 @@ from pathlib import Path
 from tradewake.core.encoding import decode, detect
 from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import file_literal, literal
+from tradewake.ingest.reader import sdmx
 from tradewake.ingest.reader.frames import TableSheet
 from tradewake.ingest.reader.sheet import Context, Sheet
 
@@ -45,7 +46,8 @@ def _unwrapped(context: Context, file: str, path: Path) -> Path:
             if complaint := content.get("error") or content.get("errorMessage"):
                 raise TradewakeError(f"{file}: it holds an error message, not data: {complaint!r}. Download it again.")
             lists = [value for value in content.values() if isinstance(value, list)]
-            text = json.dumps(content.get("data", content.get("dataset", lists[0] if len(lists) == 1 else [content])))
+            inside = content.get("data", content.get("dataset", lists[0] if len(lists) == 1 else [content]))
+            text = json.dumps(sdmx.records(file, content) if sdmx.is_sdmx(content) else inside)
     target = context.scratch_file(".json")
     target.write_text(text, encoding="utf-8")
     return target

@@ -8,7 +8,7 @@ from tradewake.ingest.sources import RAW_TABLES, SOURCES, public_tables
 def test_the_public_tables_are_those_without_firms_data():
     assert public_tables() == {
         *("comtrade", "concordances", "wiod", "wiod_accounts", "sectors", "deflators", "exchange_rates"),
-        *("macro", "macro_episodes", "macro_regions", "financial_dependence", "regions", "sector_imports"),
+        *("macro", "macro_episodes", "macro_regions", "financial_dependence", "regions", "sector_imports", "tariffs"),
     }
 
 

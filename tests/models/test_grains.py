@@ -37,6 +37,7 @@ def test_the_study_has_rows_enough_to_tell(warehouse):
     # It has no exchange rates. `test_pooled_currencies` has a study with them.
     without_rows |= {"stg_exchange_rates", "int_exchange_rate_rows", "int_conversions"}
     without_rows |= {"int_amadeus_currencies", "int_common_currencies"}
+    without_rows |= {"stg_tables", "stg_tariffs", "int_tariff_rows", "tariffs"}  # tests/models/test_tariffs.py has them
     assert few == {*without_rows, "stg_rejects", "rejected_rows"}  # one row was rejected
 
 

@@ -17,6 +17,8 @@ class Extract(IngestSection):
     sums: dict[str, Annotated[Words, Field(min_length=2)]] = {}
     missing_in_sums: Literal["missing", "zero"] | None = None
     unused: Words = []
+    keep: Words = []
+    types: dict[str, Literal["number", "text", "date", "boolean", "id", "firm", "year", "country", "product"]] = {}
     drop: dict[str, Words] = {}
     constants: dict[str, Word] = {}
     values: dict[str, dict[str, Word]] = {}

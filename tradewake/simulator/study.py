@@ -40,6 +40,7 @@ WRITERS = (
     ("sectors", home_files.write_sectors),
     ("comtrade", world_files.write_comtrade),
     ("concordances", world_files.write_concordances),
+    ("tariffs", world_files.write_tariffs),
     ("wiod", home_files.write_official_table),
     ("wiod", home_files.write_national_accounts),
     ("wiod", industry_files.write_world_tables),

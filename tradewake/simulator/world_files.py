@@ -37,6 +37,24 @@ def write_concordances(folder: Path, economy: Economy, seed: int) -> None:
         table.write_csv(folder / f"HS{new}_to_HS{old}.csv")
 
 
+def write_tariffs(folder: Path, economy: Economy, seed: int) -> None:
+    """Home's rates in WITS's bulk layout. They fall, and move nothing, so they can serve as a placebo."""
+    rng, size = stream(seed, "tariffs"), economy.size
+    cuts = rng.uniform(0.8, 1, (len(size.calendar), len(size.products))).cumprod(axis=0)
+    rates = np.round(rng.uniform(0, 30, len(size.products)) * cuts, 2)
+    years = [
+        {
+            "NomenCode": f"H{HS_REVISIONS.index(_revision(year))}",
+            "Reporter_ISO_N": _NUMBERS[HOME],
+            "Year": year,
+            "ProductCode": product_codes(size, year),
+            "SimpleAverage": rates[t],
+        }
+        for t, year in enumerate(size.calendar)
+    ]
+    pl.concat(map(pl.DataFrame, years)).write_csv(folder / "MFN.csv")
+
+
 def write_comtrade(folder: Path, economy: Economy, seed: int) -> None:
     """World rows beside partners, breakdowns beside totals, re-exports beside exports, chapters beside products."""
     rng, size = stream(seed, "comtrade"), economy.size

@@ -14,6 +14,7 @@ from tradewake.core.sql import Connection, connect, identifier, literal, scalar
 from tradewake.settings import Settings
 from tradewake.warehouse.dbt_calls import invoke_dbt
 from tradewake.warehouse.feeds import FEEDS, Feed
+from tradewake.warehouse.own_tables import own_tables, show_tables
 from tradewake.warehouse.plan import Plan, Step, compiled_plan
 
 Progress = Callable[[str], None]
@@ -53,7 +54,8 @@ def _run_plan(connection: Connection, plan: Plan, settings: Settings, log: Path,
     warnings = []
     connection.execute("set preserve_insertion_order = false")
     with log.open("w", encoding="utf-8", buffering=1) as lines:
-        own = scalar(connection, "select list(table_name) from duckdb_tables() where schema_name = 'tables'") or []
+        own = own_tables(connection)
+        show_tables(connection, [step.name for step in plan.steps if step.schema == "main"])
         for step in _with_feeds(plan, settings, own):
             if isinstance(step, Feed):
                 warnings += step.fill(connection, settings)

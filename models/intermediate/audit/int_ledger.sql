@@ -12,6 +12,13 @@ loaded as (
     where rule = 'read'
 ),
 
+-- The user's tables, named tables/NAME, share their rules.
+rules as (
+    select loaded.source, listed.step, listed.rule, listed.kind, listed.description
+    from loaded
+    inner join {{ ref('int_ledger_rules') }} as listed on listed.source = split_part(loaded.source, '/', 1)
+),
+
 -- A rule that drops or merges rows touches just what it takes.
 removed as (
     select source, 'unreadable' as rule, rows_rejected as rows_lost, 0 as value_lost from rejected
@@ -48,7 +55,7 @@ select
     cast(case when value_read is not null then coalesce(value_lost, 0) end as double) as value_lost,
     cast(coalesce(rows_touched, 0) as bigint) as rows_touched,
     cast(case when value_read is not null then coalesce(value_touched, 0) end as double) as value_touched
-from {{ ref('int_ledger_rules') }} as rules
+from rules
 full outer join losses using (source, rule)
 inner join loaded using (source)
 left join rejected using (source)

@@ -7,6 +7,7 @@
 --           has its losses worked out in an int_losses_ model
 --   firm    the column of that model by which `ledger_firms` counts firms
 --   read    the model that the rows start from, where that is no raw table
+--   name    the column of those models that names the source, where they hold several
 {% set sources = [
     {'source': 'amadeus', 'value': 'sales'},
     {'source': 'amadeus_industries', 'model': 'int_amadeus_industries', 'firm': 'firm_id'},
@@ -33,29 +34,33 @@
         'source': 'spillover_sample', 'read': 'int_sample_rows', 'model': 'int_sample_rows',
         'value': 'nominal_sales', 'firm': 'firm_id',
     },
+    {'source': 'tables', 'read': 'stg_tables', 'model': 'stg_tables', 'firm': 'firm_id', 'name': 'source'},
+    {'source': 'tariffs', 'model': 'int_tariff_rows'},
     {'source': 'wiod', 'model': 'int_io_cells', 'value': 'value'},
     {'source': 'wiod_accounts', 'model': 'int_industry_account_rows'},
 ] %}
 
 {% for entry in sources %}
 {% set total = 'coalesce(sum(' ~ entry.value ~ '), 0)' if 'value' in entry else 'cast(null as double)' %}
+{% set name = entry.get('name', "'" ~ entry.source ~ "'") %}
 select
-    '{{ entry.source }}' as source,
+    {{ name }} as source,
     'read' as rule,
     cast(null as string) as firm_id,
     count(*) as row_count,
     {{ total }} as value
 from {{ ref(entry.read) if 'read' in entry else source('raw', entry.source) }}
+{{ 'group by ' ~ name if 'name' in entry }}
 {% if 'model' in entry %}
 union all
 select
-    '{{ entry.source }}' as source,
+    {{ name }} as source,
     coalesce(dropped_by, 'kept') as rule,
     {{ 'cast(' ~ entry.get('firm', 'null') ~ ' as string)' }} as firm_id,
     count(*) as row_count,
     {{ total }} as value
 from {{ ref(entry.model) }}
-group by dropped_by{{ ', ' ~ entry.firm if 'firm' in entry }}
+group by dropped_by{{ ', ' ~ entry.firm if 'firm' in entry }}{{ ', ' ~ name if 'name' in entry }}
 {% endif %}
 {{ 'union all' if not loop.last }}
 {% endfor %}

@@ -6,7 +6,7 @@ with weights as (
     select * from {{ ref('int_hs_weights') }}
 ),
 
-codes as (
+traded as (
     select revision, product from {{ ref('int_customs_totals') }}
     where dropped_by is null
     union
@@ -14,8 +14,19 @@ codes as (
     where has_trade
 ),
 
+codes as (
+    select revision, product from traded
+    union
+    select revision, product from {{ ref('int_tariff_rows') }}
+    where dropped_by is null and length(product) = 6
+),
+
 goal as (
-    select coalesce(max(given_hs_revision), (select min(revision) from codes)) as goal from {{ ref('stg_settings') }}
+    select
+        coalesce(
+            max(given_hs_revision), (select min(revision) from traded), (select min(revision) from codes)
+        ) as goal
+    from {{ ref('stg_settings') }}
 ),
 
 -- From each revision, the table that gets nearest to the goal without passing it.

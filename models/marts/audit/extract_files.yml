@@ -4,7 +4,7 @@ models:
       One row for each table in each file of `extracts/`. A workbook or an archive may hold several.
     columns:
       - name: source
-        description: The raw table that the rows went into.
+        description: The raw table that the rows went into, or `tables/NAME` for one of the user's own.
       - name: file
         description: The path below `extracts/`.
       - name: part

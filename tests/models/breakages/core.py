@@ -69,6 +69,11 @@ BREAKAGES = {
         "update intermediate.int_price_series set price = null where code = '28'",
         "update intermediate.int_price_rows set dropped_by = 'conflicting values'",
     ],
+    "tariffs_can_be_used": [
+        f"update intermediate.int_tariff_rows set {change}"
+        for change in ("reporter = 'USA'", "reporter = 'USA' where year = 2005", "dropped_by = 'group of countries'")
+    ]
+    + ["update intermediate.int_hs_conversion set to_revision = 2022"],
     "stakes_are_per_cent": ["update intermediate.int_ownership_rows set stake = 0.5"],
     "firm_variables_are_consistent": [
         "update raw.firm_variables set firm_id = '0' || firm_id",

@@ -1,0 +1,91 @@
+"""The schema `tables`: a view for each of the user's tables, and for the rows of each source with kept columns."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tradewake.core.errors import TradewakeError
+from tradewake.core.sql import Connection, identifier, scalar
+from tradewake.ingest.kept import TYPES, Kept, kept_column
+from tradewake.ingest.sources import RAW_TABLES
+
+SCHEMA = "tables"
+# Either layout of links, so that a kept column can be joined to `firm_links`.
+_LINK_ENDS = {
+    "seller_id": "case side when 'sale' then reporter_id when 'purchase' then partner_id else seller_id end",
+    "buyer_id": "case side when 'sale' then partner_id when 'purchase' then reporter_id else buyer_id end",
+    "reported_by": "case side when 'sale' then 'seller' when 'purchase' then 'buyer' else reported_by::varchar end",
+}
+_UNSHOWN = ("table_name", "date_month", "reporter_id", "partner_id", "side")
+
+
+@dataclass(frozen=True)
+class Piece:
+    """One table in one file."""
+
+    file_id: int
+    label: str
+    raw_table: str
+    columns: Sequence[str]  # of the raw table, in the file's order
+
+
+def create_views(connection: Connection, raw: str, pieces: dict[str, list[Piece]]) -> list[str]:
+    """`raw` is the raw schema, perhaps with its database. Returns what the user should be warned of."""
+    database, _, raw_schema = raw.rpartition(".")
+    schema = f"{database}.{SCHEMA}" if database else SCHEMA
+    connection.execute(f"create schema {schema}")
+    warnings = []
+    for name, parts in pieces.items():
+        table = parts[0].raw_table
+        rows = f"{table} where file_id in ({', '.join(str(part.file_id) for part in parts)}) and not is_dropped"
+        columns = _columns(connection, name, parts, f"{raw}.{rows}")
+        selected = ", ".join(f"{sql} as {identifier(column)}" for column, sql in columns.items())
+        connection.execute(f"create view {schema}.{identifier(name)} as select {selected} from {raw_schema}.{rows}")
+        warnings += _uneven(name, parts) if table == "tables" else []
+    return warnings
+
+
+def _shown(stored: str) -> str:
+    kept = kept_column(stored)
+    return kept.name if kept else stored
+
+
+def _columns(connection: Connection, name: str, parts: Sequence[Piece], rows: str) -> dict[str, str]:
+    """Each column's SQL. A source's rows show all its fields, and a table those that its files have."""
+    table = parts[0].raw_table
+    fields = {} if table == "tables" else RAW_TABLES[table].fields
+    columns = {field: identifier(field) for field in fields}
+    columns |= _LINK_ENDS if table == "firm_to_firm" else {}
+    kept: dict[str, dict[Kept, str]] = defaultdict(dict)
+    for part in parts:
+        for stored in part.columns:
+            columns.setdefault(_shown(stored), identifier(stored))
+            if column := kept_column(stored):
+                kept[column.name].setdefault(column, part.label)
+    for column_name, found in kept.items():
+        typed = {column: label for column, label in found.items() if column.type != "empty"} or found
+        (first, where), *others = typed.items()
+        for other, elsewhere in others:
+            if TYPES[other.type].sql_type != TYPES[first.type].sql_type:
+                raise TradewakeError(
+                    f"In `{name}`, the column `{column_name}` holds {first.type} in {where} and {other.type} in "
+                    f'{elsewhere}. Say which in an [[extract]] block for both: `types = {{ {column_name} = "text" }}`.'
+                )
+        sql = f"coalesce({', '.join(identifier(column.stored) for column in typed)})"
+        columns[column_name] = f"{sql}::double" if first.type == "empty" else sql
+        is_whole = f"select bool_and({sql} = floor({sql}) and abs({sql}) < 1e9) from {rows}"
+        if first.type == "number" and scalar(connection, is_whole):  # small enough that a product fits too
+            columns[column_name] = f"{sql}::bigint"
+    return {column: sql for column, sql in columns.items() if column not in _UNSHOWN or column in kept}
+
+
+def _uneven(name: str, parts: Sequence[Piece]) -> list[str]:
+    """A column renamed from one year's file to the next would otherwise be empty for a year in silence."""
+    names = {part.label: dict.fromkeys(_shown(c) for c in part.columns if c != "table_name") for part in parts}
+    every = {column: None for columns in names.values() for column in columns}
+    lacking = {label: [column for column in every if column not in columns] for label, columns in names.items()}
+    return [
+        f"{label}: it lacks {', '.join(f'`{column}`' for column in columns[:8])}, which other files of the table "
+        f"`{name}` have. If a name differs, map it under `columns`; if it is another table, move it or set `sheet`."
+        for label, columns in list(filter(lambda entry: entry[1], lacking.items()))[:3]
+    ]
