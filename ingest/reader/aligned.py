@@ -33,6 +33,8 @@ def text_sheet(context: Context, file: str, path: Path) -> TextSheet:
 
 
 def _unframed(line: str) -> str:
+    if "\xa0" in line:  # as in a table copied from a web page. Between digits it marks thousands
+        line = re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3}\b)", " ", line)
     line = line.expandtabs().rstrip()
     if _RULE.fullmatch(line):
         return ""

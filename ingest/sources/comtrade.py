@@ -110,7 +110,7 @@ _WITS_AREA = Kind(
         "": f"""coalesce({lookup(_WITS_CODES, "upper($x)")}, case
             when regexp_full_match($x, '\\d+') then coalesce(read_country($x), 'ZZZ')
             when list_contains([{_COUNTRIES}, 'WLD'], read_country($x)) then read_country($x)
-            when not is_missing($x) then 'GRP' end)"""
+            when regexp_full_match(read_text($x), '[\\w-]+') then 'GRP' end)"""
     },
 )
 _WITS_VALUES = "tradevaluein1000usd tradevalue1000usd"

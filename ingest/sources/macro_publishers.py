@@ -39,6 +39,15 @@ def header_with(sheet: Sheet, *groups: str) -> tuple[int, Sequence[str]] | None:
     return find_header(sheet, lambda header: all(set(g.split("|")) & set(map(key, header)) for g in groups))
 
 
+def holds_words(sheet: Sheet, start: int, i: int) -> bool:
+    """Is this a column of names or notes, and not of figures?"""
+    cells = (row[i] for row in sheet.head[start:] if len(row) > i)
+    return any(
+        re.search(r"[^\W\d]", cell) and not re.fullmatch(r"(?i)na|nan|n/a|n\.a\.|#.*|[-\d.,]+e[-+\d]+", cell)
+        for cell in cells
+    )
+
+
 def refuse_shorter_periods(sheet: Sheet, header: Sequence[str]) -> None:
     """Beside columns of years, those of quarters or months would be passed over."""
     if shorter := [cell for cell in header if re.match(r"\d{4}[- ]?[QM]\d", cell)]:

@@ -14,6 +14,7 @@ from tradewake.ingest.sources.macro_publishers import (
     NOTHING,
     counting_skipped,
     filled_cells,
+    holds_words,
     published,
     refuse_shorter_periods,
     texts,
@@ -170,6 +171,11 @@ def download(sheet: Sheet) -> Download | None:
     for name, scale in texts(header).items():
         if name.startswith("scale") and grid.select(scale.str.contains("(?i)^(thous|[mb]ill|trill)").any()).item():
             raise sheet.error("its figures are scaled. Download them in units.")
+    columns = {
+        i: fields
+        for i, fields in columns.items()
+        if list(fields) != ["variable", "unit"] or _is_surely("variable", header[i]) or not holds_words(sheet, start, i)
+    }
     rows = _row_fields(grid, header, in_rows)
     cells = filled_cells(grid, rows, columns)
     return Download(sheet, grid, cells, _last_updated(sheet.head[:start], below), len(below))

@@ -14,7 +14,7 @@ from tradewake.core.countries import iso3
 from tradewake.ingest.layout import RawTable, Reading, header_rows, key, long_reading, melt
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.reader.workbook import ERROR_CELL
-from tradewake.ingest.sources.macro_publishers import counting_skipped
+from tradewake.ingest.sources.macro_publishers import counting_skipped, holds_words
 from tradewake.ingest.values import AREA, CODE, COUNTRY, NUMBER, TEXT, YEAR
 
 TABLE = RawTable(
@@ -24,6 +24,7 @@ _KLEMS_NAMES = {"geocode": "country", "nacer2code": "code", "var": "variable"}
 _PRICES = {"gop", "gopi", "iip", "iipi", "vap", "vapi", "gfcfp", "ipgfcf"}
 _VARIABLE = r"(GO|II|VA|GFCF|EMPE?|H_EMPE?|COMP|CAP|LAB|TFP(va|go)?|LP\d?|I[pq]?(?=_)|Kq?(?=_))(_\w+)?"
 _NOT_VARIABLES = {"", "x", "unnamed0", "sortid", "indnr", "country", "code", "year", "description", "desc"}
+_NOT_VARIABLES |= {"geoname", "nacer2name"}
 Arrangement = tuple[dict[str, pl.Expr], dict[int, dict[str, str]]]
 
 
@@ -70,18 +71,11 @@ def _all_variables(sheet: Sheet, start: int, header: Sequence[str], at: Mapping[
     if "year" not in at or not is_known or (is_plain and _PRICES.isdisjoint(keys)):
         return None
     return rows, {
-        i: {"variable": cell}
+        i: {"variable": re.sub("[ .]", "_", cell)}
         for i, cell in enumerate(header)
         if _KLEMS_NAMES.get(keys[i], keys[i]) not in _NOT_VARIABLES
-        if keys[i] in _PRICES or re.fullmatch(_VARIABLE, cell, re.IGNORECASE) or not _holds_words(sheet, start, i)
+        if keys[i] in _PRICES or re.fullmatch(_VARIABLE, cell, re.IGNORECASE) or not holds_words(sheet, start, i)
     }
-
-
-def _holds_words(sheet: Sheet, start: int, i: int) -> bool:
-    cells = (row[i] for row in sheet.head[start:] if len(row) > i)
-    return any(
-        re.search(r"[^\W\d]", cell) and not re.fullmatch(r"(?i)na|nan|#.*|[-\d.,]+e[-+\d]+", cell) for cell in cells
-    )
 
 
 def _one_variable(sheet: Sheet, header: Sequence[str], at: Mapping[str, pl.Expr]) -> Arrangement | None:

@@ -128,6 +128,11 @@ def test_drop_reaches_a_download_with_metadata_below_it():
     assert raw("select distinct country from raw.macro where not is_dropped") == [("KOR",)]
 
 
+def test_a_column_of_notes_is_no_series():
+    text = "Country Code,Time,SP.POP.TOTL,Checked by,Other series\nESP,2010,46,Ana,2\n"
+    assert clean({"macro/a.csv": text})(CELLS) == [("ESP", 2010, "OTHER SERIES", 2), ("ESP", 2010, "SP.POP.TOTL", 46)]
+
+
 def test_exchange_rates_from_databank():
     rate = "Official exchange rate (LCU per US$, period average)"
     rows = [["Series Name", "Time", "Chile", "Euro area"], [rate, 2010, 510.2, 0.75], *BELOW]

@@ -63,10 +63,13 @@ oddities as (
     where code = 'FINANCIAL_ACCOUNT' and coalesce(agreement, 1) > 0
     union all
     select
-        'WEO series come from a file that does not date its figures, so forecasts pass for data' as oddity,
+        concat(
+            'WEO series come from a file that does not date its figures, so forecasts pass for data. ',
+            'Give its year and month as `vintage`, under `constants`'
+        ) as oddity,
         concat_ws(' ', country, code) as example
     from {{ ref('stg_macro') }}
-    where publisher = 'WEO' and file_id not in (
+    where publisher = 'WEO' and code in (select code from {{ ref('macro_variables') }}) and file_id not in (
         select file_id from {{ ref('stg_macro') }}
         where vintage is not null or last_actual_year is not null
     )
