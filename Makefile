@@ -1,4 +1,10 @@
-PYTHON ?= python3
+# The versions in `requires-python`. By default, the first Python on the path that has one.
+SUITS := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' 2>/dev/null
+PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11 python; do \
+	$$name $(SUITS) && echo $$name && break; done)
+CHECK_PYTHON = $(or $(PYTHON),false) $(SUITS) || { \
+	echo "tradewake needs Python 3.11, 3.12 or 3.13. Install one, or name it: make PYTHON=/path/to/python3.13" >&2; \
+	exit 1; }
 STUDY ?= $(or $(TRADEWAKE_STUDY),study)
 BIN := .venv/bin
 # The folder reaches commands through the environment, so that any name stays a name.
@@ -8,7 +14,7 @@ export TRADEWAKE_FOLDER := $(STUDY)
 endif
 FOLDER := "$$TRADEWAKE_FOLDER"
 
-.PHONY: demo install build estimate report test test-fast lint bench lock bundle
+.PHONY: demo install build estimate report test test-fast test-lowest lint bench lock bundle
 .NOTPARALLEL:
 
 demo: build estimate report
@@ -16,7 +22,8 @@ demo: build estimate report
 install: .venv/installed
 
 .venv/installed: pyproject.toml requirements.lock
-	$(PYTHON) -m venv .venv
+	@$(CHECK_PYTHON)
+	$(PYTHON) -m venv $$($(BIN)/python $(SUITS) || echo --clear) .venv
 	$(BIN)/python -m pip install --quiet --no-compile --constraint requirements.lock --editable .
 	$(BIN)/python -m tradewake.warehouse.plan
 	@touch $@
@@ -41,6 +48,17 @@ test: lint
 
 test-fast: .venv/installed-dev
 	$(PYTEST) --quiet -m "not slow"
+
+# The lower bounds in pyproject.toml, in an environment of their own. The oldest wheels are for Python 3.11.
+LOWEST ?= build/lowest
+test-lowest:
+	@$(CHECK_PYTHON)
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet uv hypothesis pytest pytest-xdist
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST)/bin/python --resolution lowest-direct --editable .
+	$(LOWEST)/bin/tradewake demo $(LOWEST)/study --firms 100
+	$(LOWEST)/bin/tradewake release $(LOWEST)/study
+	$(LOWEST)/bin/pytest --quiet tests/ingest
 
 # mypy cannot follow an editable install, so it checks a copy laid out as the wheel is. It runs beside sqlfluff.
 lint: .venv/installed-dev
