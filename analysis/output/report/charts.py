@@ -9,11 +9,22 @@ from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
-from tradewake.analysis.output.report.canvas import BLUE, COLOURS, GREY, ORANGE, image, make_panels, style, whole_ticks
+from tradewake.analysis.output.report.canvas import (
+    BLUE,
+    COLOURS,
+    GREY,
+    ORANGE,
+    image,
+    make_panels,
+    shortened,
+    style,
+    whole_ticks,
+)
 from tradewake.analysis.output.report.intervals import intervals
 from tradewake.analysis.results.exhibit import Chart
 
 LETTERS = 150  # that fit side by side across a figure
+LONGEST_TICK = 25  # letters of an upright label, or a heat map's
 
 
 def _split(table: pl.DataFrame, column: str | None) -> list[tuple[str, pl.DataFrame]]:
@@ -30,7 +41,11 @@ def _grid(count: int) -> tuple[int, int]:
 def _name_ticks(axes: Axes, names: list[object]) -> None:
     longest = max(len(line) for name in names for line in str(name).split("\n"))
     crowded = (longest + 1) * len(names) > LETTERS * axes.get_position().width
-    axes.set_xticks(range(len(names)), [str(name) for name in names], rotation=90 * crowded)
+    axes.set_xticks(
+        range(len(names)),
+        [shortened(name, LONGEST_TICK) if crowded else str(name) for name in names],
+        rotation=90 * crowded,
+    )
 
 
 def _lines(axes: Axes, chart: Chart, table: pl.DataFrame) -> None:
@@ -103,7 +118,7 @@ def _heat(axes: Axes, chart: Chart, table: pl.DataFrame) -> None:
     edges = np.arange(len(names) + 1) - 0.5
     mesh = axes.pcolormesh(edges, edges, cells, cmap="Blues", norm=PowerNorm(0.5, vmin=0))
     axes.figure.colorbar(mesh, ax=axes, format=PercentFormatter(1) if chart.percent else None)
-    axes.set_yticks(range(len(names)), names)
+    axes.set_yticks(range(len(names)), [shortened(name, LONGEST_TICK) for name in names])
     axes.invert_yaxis()
     _name_ticks(axes, list(names))
 
@@ -138,7 +153,7 @@ def draw(chart: Chart, table: pl.DataFrame) -> str | None:
     figure, panels = make_panels(rows, columns, height, sharey=chart.same_scale)
     for axes, (name, part) in zip(panels, parts, strict=False):
         KINDS[chart.kind](axes, chart, part)
-        axes.set(title=name, xlabel=chart.x_label)
+        axes.set(title=shortened(name), xlabel=chart.x_label)
         if chart.guide == "zero":
             axes.axhline(0, color=GREY, linewidth=0.8)
         if chart.guide == "diagonal":
@@ -159,7 +174,9 @@ def _legend(panels: list[Axes]) -> None:
         label: handle for axes in panels for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if entries:
-        panels[0].figure.legend(entries.values(), entries, loc="outside upper right", ncols=len(entries))
+        panels[0].figure.legend(
+            entries.values(), [shortened(label) for label in entries], loc="outside upper right", ncols=len(entries)
+        )
 
 
 @style()
@@ -175,7 +192,7 @@ def coefficients(estimates: pl.DataFrame) -> str:
         axes.plot(part["estimate"], place, "o", color=BLUE, markersize=4, label="estimate and 95% interval")
         if part["planted"].is_not_null().any():
             axes.plot(part["planted"], place - 0.3, "v", color=ORANGE, markersize=4, label="planted truth")
-        axes.set_yticks(range(len(terms)), terms)
+        axes.set_yticks(range(len(terms)), [shortened(term) for term in terms])
         axes.set(title=name, ylim=(len(terms) - 0.5, -0.7))
         axes.xaxis.set_major_locator(MaxNLocator(4))
     for axes in panels[len(parts) :]:

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.output.report.canvas import BLUE, GREY, ORANGE, image, make_panels
+from tradewake.analysis.output.report.canvas import BLUE, GREY, ORANGE, image, make_panels, shortened
 from tradewake.analysis.results.exhibit import Chart
 
 
@@ -22,5 +22,5 @@ def intervals(chart: Chart, table: pl.DataFrame) -> str:
             axes.axvline(part["planted"].drop_nulls()[0], color=ORANGE, linewidth=1, label="planted truth")
             figure.legend(loc="outside upper right")
         axes.set(title=part[0, str(chart.panel)], xlabel=chart.x_label, ylim=(len(names) - 0.3, -0.7))
-    panels[0].set_yticks(range(len(names)), names, fontsize=8)
+    panels[0].set_yticks(range(len(names)), [shortened(name) for name in names], fontsize=8)
     return image(figure)
