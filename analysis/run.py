@@ -1,18 +1,19 @@
 """Runs analyses on a study's marts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from tradewake.analysis import network, products, reallocation, spillovers, sudden_stops, venting
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults, solvable
-from tradewake.analysis.results.manifest import write_manifest
-from tradewake.analysis.results.store import StoredResults, read_results, write_data, write_results
+from tradewake.analysis.results.manifest import origin_of
+from tradewake.analysis.results.saving import Saving
+from tradewake.analysis.results.trust import examine
 from tradewake.analysis.specifications.users import add_specifications, check_analyses
 from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.core.paths import Study
 from tradewake.core.sql import Connection, scalar
 from tradewake.settings import Settings, read_settings
-from tradewake.warehouse.connection import FORMAT_VERSION, build_fingerprint, format_version, loaded_sources, marts_of
+from tradewake.warehouse.connection import FORMAT_VERSION, format_version, loaded_sources, marts_of
 from tradewake.warehouse.portable_marts import open_for_analysis
 from tradewake.warehouse.provenance import describe_warehouse
 
@@ -25,7 +26,10 @@ UNCORRECTED = (
 
 
 def estimate(
-    study: Study, names: Sequence[str] = (), progress: Callable[[str], None] = lambda step: None
+    study: Study,
+    names: Sequence[str] = (),
+    progress: Callable[[str], None] = lambda step: None,
+    warn: Callable[[Iterable[str]], None] = lambda warnings: None,
 ) -> tuple[dict[str, AnalysisResults], list[str]]:
     """What each analysis found, and why other analyses were skipped. One asked for by name is never skipped: it fails.
 
@@ -36,26 +40,26 @@ def estimate(
             raise TradewakeError(
                 f"There is no analysis `{name}`.{did_you_mean(name, ANALYSES)} There are: {', '.join(ANALYSES)}."
             )
-    stored = read_results(study) if names else StoredResults()
-    settings = read_settings(study.settings) if study.settings.exists() else Settings()  # a warehouse can stand alone
-    check_analyses(settings.specification, ANALYSES)
+    if study.settings.exists():
+        check_analyses(read_settings(study.settings).specification, ANALYSES)
     by_analysis, skipped = {}, []
     with open_for_analysis(study) as warehouse:
-        built = describe_warehouse(warehouse)
+        progress("Checking the warehouse")
+        standing = examine(study, warehouse)
+        standing.require_unaltered()
+        built, loaded = describe_warehouse(warehouse), loaded_sources(warehouse)
+        warn(standing.require_current(names or [name for name, one in ANALYSES.items() if not one.lacks(loaded)]))
+        settings, saving = standing.settings, Saving(study, names)
         _leave_room(warehouse)
         for name in dict.fromkeys(names or ANALYSES):
             progress(f"Estimating {name}")
             try:
                 by_analysis[name] = _run(ANALYSES[name], study, warehouse, settings)
-                stored.replace(name, by_analysis[name], build_fingerprint(warehouse))
             except EstimationError as error:
                 if names:
                     raise TradewakeError(f"`{name}` cannot run. {error}") from None
                 skipped.append(f"Skipped `{name}`. {error}")
-    for name, found in by_analysis.items():
-        write_data(study, name, found)
-    write_results(study, stored)
-    write_manifest(study, settings, built, by_analysis, keep_others=bool(names))
+    warn(saving.save(by_analysis, standing.fingerprint, origin_of(settings, built)))
     return by_analysis, skipped
 
 

@@ -2,7 +2,7 @@
 
 import base64
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import polars as pl
@@ -10,15 +10,15 @@ import polars as pl
 from tradewake.analysis.output.report import charts
 from tradewake.analysis.results.analysis import AnalysisResults
 from tradewake.analysis.results.exhibit import Exhibit
-from tradewake.analysis.results.store import read_results, write_results
+from tradewake.analysis.results.saving import Saving
+from tradewake.analysis.results.trust import examine
 from tradewake.analysis.structural.contributors import declare
 from tradewake.analysis.structural.model import Parameters, Progress, Solution
 from tradewake.analysis.structural.registry import find_model, read_parameters
 from tradewake.core.errors import TradewakeError
-from tradewake.core.files import write_atomically
+from tradewake.core.files import require_writable, write_together
 from tradewake.core.paths import Study
-from tradewake.settings import Settings, read_settings
-from tradewake.warehouse.connection import build_fingerprint, marts_of
+from tradewake.warehouse.connection import marts_of
 from tradewake.warehouse.portable_marts import open_for_analysis
 
 
@@ -28,6 +28,7 @@ def solve(
     assignments: Sequence[str] = (),
     study: Study | None = None,
     progress: Progress = lambda step: None,
+    warn: Callable[[Iterable[str]], None] = lambda warnings: None,
 ) -> Solution:
     """With a study, the model reads its marts, and the results join its report."""
     model = find_model(name)
@@ -35,18 +36,20 @@ def solve(
     if study and not model.reads:
         raise TradewakeError(f"`{name}` takes no data. Leave out --study.")
     out.mkdir(parents=True, exist_ok=True)  # so that a bad path does not cost a solution
+    require_writable(out)
     if study is None:
         solution = model.solve(parameters, None, progress)
         _write(out, parameters, solution)
         return solution
-    stored = read_results(study)
     with open_for_analysis(study) as warehouse:
+        standing = examine(study, warehouse)
+        warn(standing.require_current([name]))
         if model.reads not in marts_of(warehouse):
             raise TradewakeError("An earlier release built this warehouse, without its marts. Run `tradewake build`.")
-        solution, fingerprint = model.solve(parameters, warehouse, progress), build_fingerprint(warehouse)
+        saving = Saving(study, [name])
+        solution = model.solve(parameters, warehouse, progress)
         inputs = model.contributors(warehouse, solution.exhibits) if model.contributors else None
-        settings = read_settings(study.settings) if study.settings.exists() else Settings()
-        remark = model.note_on_study(warehouse, settings) if model.note_on_study else ""
+        remark = model.note_on_study(warehouse, standing.settings) if model.note_on_study else ""
     _write(out, parameters, solution)
     note = f"{model.summary} Parameters that were set: {', '.join(assignments) or 'none'}.{remark}"
     formats = dict.fromkeys(("model", "paper"), ".4g")  # moments differ in size
@@ -54,8 +57,7 @@ def solve(
         name, "moments", "Moments", note, moments_table(solution), formats=formats, warnings=tuple(solution.warnings)
     )
     exhibits = [exhibit if inputs is None else declare(exhibit, inputs) for exhibit in (moments, *solution.exhibits)]
-    stored.replace(name, AnalysisResults([*exhibits]), fingerprint)
-    write_results(study, stored)
+    warn(saving.save({name: AnalysisResults([*exhibits])}, standing.fingerprint))
     return solution
 
 
@@ -73,5 +75,4 @@ def _write(out: Path, parameters: Parameters, solution: Solution) -> None:
     files["parameters.json"] = parameters.model_dump_json(indent=2) + "\n"
     files["solver.json"] = json.dumps({**solution.solver, "warnings": list(solution.warnings)}, indent=2) + "\n"
     files["moments.csv"] = moments_table(solution).fill_nan(None).write_csv()
-    for path, text in files.items():
-        write_atomically(out / path, text)
+    write_together({out / path: text for path, text in files.items()})

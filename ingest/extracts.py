@@ -82,6 +82,17 @@ def _walk(folder: Path) -> Iterator[Path]:
         yield from (Path(parent, file) for file in files if not _is_hidden(file))
 
 
+def data_files(folder: Path, ignore: Sequence[str]) -> dict[str, Path]:
+    """By name, without opening any: the sources' files, but for what is likely to be passed over."""
+    paths = {path.relative_to(folder).as_posix(): path for path in (_walk(folder) if folder.is_dir() else [])}
+    return {
+        name: path
+        for name, path in sorted(paths.items())
+        if (source := SOURCES.get(name.partition("/")[0].lower())) and is_data(name, ignore) and path.exists()
+        if not is_companion(source, name)
+    }
+
+
 def sha256_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

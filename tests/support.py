@@ -17,6 +17,7 @@ from tradewake.ingest.load import Loader
 from tradewake.settings import read_settings
 from tradewake.warehouse.build import build
 from tradewake.warehouse.connection import open_warehouse
+from tradewake.warehouse.contents import record_contents
 
 ROOT = Path(__file__).parents[1]
 REAL = Path(os.environ.get("TRADEWAKE_TEST_DATA", ROOT.parent / "shared" / "data"))
@@ -61,6 +62,13 @@ def manual():
 def query(study, sql):
     with open_warehouse(study) as warehouse:
         return warehouse.execute(sql).fetchall()
+
+
+def plant(study, sql):
+    """Changes the warehouse as if a build had made it so. A change by hand would be refused."""
+    with connect(study.warehouse) as warehouse:
+        warehouse.execute(sql)
+        record_contents(warehouse)
 
 
 @dataclass

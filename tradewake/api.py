@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 import polars as pl
 
+from tradewake.analysis.results.trust import describe_stale, examine, require_intact
 from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.core.paths import Study
-from tradewake.warehouse.connection import build_fingerprint, open_warehouse
+from tradewake.warehouse.connection import reading
 from tradewake.warehouse.marts import describe_marts, find_mart
 
 if TYPE_CHECKING:
@@ -21,7 +22,11 @@ if TYPE_CHECKING:
 
 
 class StaleResultsWarning(UserWarning):
-    """The warehouse was built again after these results."""
+    """The warehouse, the extracts or the settings have changed since these results."""
+
+
+class StaleWarehouseWarning(UserWarning):
+    """The settings, the extracts or the warehouse itself have changed since the build."""
 
 
 class OpenStudy:
@@ -29,32 +34,35 @@ class OpenStudy:
 
     def __init__(self, folder: str | PathLike[str]) -> None:
         self._study = Study(Path(folder).expanduser().absolute())
-        open_warehouse(self._study).close()
+        with reading(self._study) as warehouse:
+            doubts = examine(self._study, warehouse, quick=True).doubts()
+        for doubt in doubts:
+            warnings.warn(doubt, StaleWarehouseWarning, stacklevel=3)
 
     def __repr__(self) -> str:
         return f"tradewake.open({str(self._study.root)!r})"
 
     def marts(self) -> pl.DataFrame:
         """Each mart's name and description."""
-        with open_warehouse(self._study) as warehouse:
+        with reading(self._study) as warehouse:
             rows = [(mart.name, mart.description) for mart in describe_marts(warehouse).values()]
         return pl.DataFrame(rows, ["mart", "description"], orient="row")
 
     def columns(self, mart: str) -> pl.DataFrame:
         """The name, type and description of each of a mart's columns."""
-        with open_warehouse(self._study) as warehouse:
+        with reading(self._study) as warehouse:
             rows = [astuple(column) for column in find_mart(warehouse, mart).columns]
         return pl.DataFrame(rows, ["column", "type", "description"], orient="row")
 
     def mart(self, name: str) -> pl.DataFrame:
         """All of a mart, in memory and in no fixed order. Filter a large one with `sql`."""
-        with open_warehouse(self._study) as warehouse:
+        with reading(self._study) as warehouse:
             relation = find_mart(warehouse, name).relation
         return self.sql(f"from {relation}")
 
     def sql(self, query: str, parameters: Sequence[object] | Mapping[str, object] | None = None) -> pl.DataFrame:
         """`parameters` is a list for each `?`, or a dict for each `$name`."""
-        with open_warehouse(self._study) as warehouse:
+        with reading(self._study) as warehouse:
             try:
                 found = warehouse.sql(query, params=parameters)
                 return pl.DataFrame() if found is None else pl.DataFrame([_plain(column) for column in found.pl()])
@@ -80,9 +88,11 @@ class OpenStudy:
 
     def data(self, analysis: str, name: str) -> pl.DataFrame:
         """What an analysis found for each firm."""
-        self._stored(analysis)
+        stored = self._stored(analysis)
         paths = (self._study.results / "data").glob(f"{analysis}_*.parquet")
         files = {path.stem.removeprefix(f"{analysis}_"): path for path in paths}
+        if (file := f"data/{analysis}_{name}.parquet") in stored.changed_copies.get(analysis, ()):
+            raise TradewakeError(f"{self._study.results / file} was cut, edited or removed. Run `tradewake estimate`.")
         _check(name, files, f"data of `{analysis}`")
         return pl.read_parquet(files[name].read_bytes())  # a mapped file could not be replaced on Windows
 
@@ -90,22 +100,29 @@ class OpenStudy:
         """What the results were made from."""
         if not self._study.manifest.exists():
             raise TradewakeError(f"{self._study.manifest} does not exist. Run `tradewake estimate`.")
-        return json.loads(self._study.manifest.read_bytes())
+        try:
+            return json.loads(self._study.manifest.read_bytes())
+        except ValueError:
+            raise TradewakeError(
+                f"{self._study.manifest} is not as tradewake wrote it. Run `tradewake estimate`."
+            ) from None
 
     def _stored(self, analysis: str | None) -> "StoredResults":
-        from tradewake.analysis.results.ordering import analyses_in, stale_in
+        from tradewake.analysis.results.ordering import analyses_in
         from tradewake.analysis.results.store import read_results
 
         if not self._study.estimates.exists():
             raise TradewakeError(f"{self._study.estimates} does not exist. Run `tradewake estimate`.")
         stored = read_results(self._study)
+        require_intact(self._study, stored, None if analysis is None else [analysis])
         if analysis is not None:
             _check(analysis, analyses_in(stored), "results")
-        with open_warehouse(self._study) as warehouse:
-            stale = [name for name in stale_in(stored, build_fingerprint(warehouse)) if analysis in (None, name)]
+        with reading(self._study) as warehouse:
+            standing = examine(self._study, warehouse, quick=True)
+        stale = {name: why for name, why in standing.stale(stored).items() if analysis in (None, name)}
+        unbuilt = standing.doubts() if any(why.awaits_build for why in stale.values()) else []
         if stale:
-            message = f"The warehouse has changed since {', '.join(stale)} ran. Run `tradewake estimate`."
-            warnings.warn(message, StaleResultsWarning, stacklevel=3)
+            warnings.warn(" ".join([*unbuilt, *describe_stale(stale)]), StaleResultsWarning, stacklevel=3)
         return stored
 
 

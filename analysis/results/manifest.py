@@ -5,42 +5,50 @@ It holds no date and no path, so the same inputs give the same manifest.
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tradewake.core.files import atomic_write
-from tradewake.core.paths import Study
 from tradewake.settings import Settings
+from tradewake.settings.changes import as_given
 from tradewake.warehouse.provenance import Record, versions
 
 
-def write_manifest(study: Study, settings: Settings, built: Record, ran: Iterable[str], *, keep_others: bool) -> None:
-    """`built` describes the warehouse. With `keep_others`, analyses that did not run keep their entries."""
-    analyses, warehouses = _earlier(study) if keep_others else ({}, {})
+@dataclass(frozen=True)
+class Origin:
+    """What one run's analyses have in the manifest."""
+
+    entry: Record
+    warehouse: Record
+
+
+def origin_of(settings: Settings, built: Record) -> Origin:
+    """`built` describes the warehouse."""
     entry = {"warehouse": built["fingerprint"], "seeds": dict(_seeds(settings.model_dump())), "code": _code_digest()}
-    analyses |= dict.fromkeys(ran, entry | {"settings": settings.record(), "versions": versions()})
-    warehouses[built["fingerprint"]] = {name: part for name, part in built.items() if name != "fingerprint"}
+    entry |= {"settings": settings.record(), "given": as_given(settings), "versions": versions()}
+    return Origin(entry, {name: part for name, part in built.items() if name != "fingerprint"})
+
+
+def as_file(manifest: Record, estimates: bytes) -> bytes:
+    analyses, warehouses = manifest.get("analyses", {}), manifest.get("warehouses", {})
     needed = {entry["warehouse"] for entry in analyses.values()}
-    manifest = {
-        "estimates_sha256": hashlib.sha256(study.estimates.read_bytes()).hexdigest(),
+    whole = {
+        "estimates_sha256": hashlib.sha256(estimates).hexdigest(),
         "analyses": analyses,
         "warehouses": {fingerprint: record for fingerprint, record in warehouses.items() if fingerprint in needed},
     }
-    with atomic_write(study.manifest) as draft:
-        draft.write_bytes((json.dumps(manifest, indent=2, ensure_ascii=False) + "\n").encode())
+    return (json.dumps(whole, indent=2, ensure_ascii=False) + "\n").encode()
 
 
-def _earlier(study: Study) -> tuple[Record, Record]:
-    """Nothing, if the file is absent or damaged: an analysis without an entry has no known origin."""
-    with suppress(FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
-        saved = json.loads(study.manifest.read_bytes())
-        warehouses = {
-            entry["warehouse"]: saved["warehouses"][entry["warehouse"]] for entry in saved["analyses"].values()
-        }
-        return saved["analyses"], warehouses
-    return {}, {}
+def from_file(content: bytes) -> Record:
+    """Nothing, if the file is damaged: an analysis without an entry has no known origin."""
+    with suppress(ValueError, KeyError, TypeError, AttributeError):
+        saved = json.loads(content)
+        if all(isinstance(saved["warehouses"][entry["warehouse"]], dict) for entry in saved["analyses"].values()):
+            return saved
+    return {}
 
 
 def _seeds(settings: Mapping[str, Any], section: str = "") -> Iterator[tuple[str, int]]:

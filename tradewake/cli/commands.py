@@ -1,6 +1,8 @@
 """The command line. Each command imports what it needs, because the engines take seconds to load."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from io import TextIOWrapper
 from pathlib import Path
@@ -9,7 +11,7 @@ from typing import Annotated
 import typer
 
 from tradewake import __version__
-from tradewake.core import terminal
+from tradewake.core import interrupts, terminal
 from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
 from tradewake.simulator.world import FEATURES
@@ -42,6 +44,24 @@ def _show_version(wanted: bool) -> None:
     if wanted:
         terminal.say(f"tradewake {__version__}")
         raise typer.Exit
+
+
+@contextmanager
+def _warnings() -> Iterator[list[str]]:
+    """A list to add to. Each is shown once, at the end, where it is seen, and also before an error."""
+    warnings: list[str] = []
+    try:
+        yield warnings
+    finally:
+        terminal.warn(dict.fromkeys(warnings))
+
+
+def _doubts(study: Study, *, quick: bool) -> list[str]:
+    from tradewake.analysis.results.trust import examine
+    from tradewake.warehouse.connection import reading
+
+    with reading(study) as warehouse:
+        return examine(study, warehouse, quick=quick).doubts()
 
 
 @app.callback()
@@ -114,11 +134,12 @@ def estimate(
     from tradewake.analysis.run import estimate
     from tradewake.cli.estimate_summary import show_results
 
-    with terminal.progress() as progress:
-        by_analysis, skipped = estimate(Study(study), analyses or [], progress)
-    show_results(by_analysis)
-    for reason in skipped:
-        terminal.say(reason)
+    with _warnings() as warnings:
+        with terminal.progress() as progress:
+            by_analysis, skipped = estimate(Study(study), analyses or [], progress, warnings.extend)
+        show_results(by_analysis)
+        for reason in skipped:
+            terminal.say(reason)
     if by_analysis:
         terminal.say(f"\nEstimates: {Study(study).estimates}", style="bold")
 
@@ -129,30 +150,32 @@ def report(
     paper: Annotated[bool, typer.Option("--paper", help="Also write tables and figures to results/paper.")] = False,
 ) -> None:
     """Write results/report.html, one page that needs no network."""
-    with terminal.progress() as progress:
+    with _warnings() as warnings, terminal.progress() as progress:
         progress("Drawing the report")
+        from tradewake.analysis.output.publish.paper import write_paper
+        from tradewake.analysis.output.report.canvas import noting_flaws
         from tradewake.analysis.output.report.page import write_report
 
-        path = write_report(Study(study))
-    terminal.say(f"Report: {path}", style="bold")
-    if paper:
-        from tradewake.analysis.output.publish.paper import write_paper
-
-        with terminal.progress() as progress:
-            folder, warnings = write_paper(Study(study), progress)
-        terminal.warn(warnings)
-        terminal.say(f"Tables and figures: {folder}", style="bold")
+        with noting_flaws(warnings.extend):
+            done = [f"Report: {write_report(Study(study), warnings.extend)}"]
+            if paper:
+                folder, more = write_paper(Study(study), progress)
+                warnings += more
+                done.append(f"Tables and figures: {folder}")
+    terminal.say("\n".join(done), style="bold")
 
 
 @app.command()
 def release(study: Folder) -> None:
     """Write release/: only what may leave a data room, with a sheet for the checker."""
     from tradewake.analysis.output.release.folder import SHEET, write_release
+    from tradewake.analysis.output.report.canvas import noting_flaws
 
-    with terminal.progress() as progress:
-        done = write_release(Study(study), progress)
-    terminal.table(["status", "outputs"], done.checks["status"].value_counts().sort("status").rows())
-    terminal.warn(done.warnings)
+    with _warnings() as warnings:
+        with terminal.progress() as progress, noting_flaws(warnings.extend):
+            done = write_release(Study(study), progress)
+        terminal.table(["status", "outputs"], done.checks["status"].value_counts().sort("status").rows())
+        warnings += done.warnings
     terminal.say(f"Release: {Study(study).release}. Give the checker {SHEET} with it.", style="bold")
 
 
@@ -164,14 +187,15 @@ def sql(
 ) -> None:
     """Query the warehouse, read-only."""
     from tradewake.cli.prompt import prompt, run_query
-    from tradewake.warehouse.connection import open_warehouse
+    from tradewake.warehouse.connection import reading
 
     # Windows gives pipes its own code page, which would turn other letters in ids and queries into wrong ones.
     if csv and isinstance(sys.stdout, TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8", newline="")
     if query is None and isinstance(sys.stdin, TextIOWrapper) and not sys.stdin.isatty():
         sys.stdin.reconfigure(encoding="utf-8-sig")
-    with open_warehouse(Study(study)) as warehouse:
+    terminal.warn(_doubts(Study(study), quick=True), stderr=True)  # the rows may go into a pipe
+    with reading(Study(study)) as warehouse:
         if query is not None:
             return run_query(warehouse, query, as_csv=csv)
         try:
@@ -192,7 +216,8 @@ def export(
     with terminal.progress() as progress:
         progress(f"Writing {file}")
         rows, changes = export(Study(study), mart, file)
-    terminal.warn(changes)
+        doubts = _doubts(Study(study), quick=False)
+    terminal.warn([*changes, *doubts])
     terminal.say(f"Wrote {rows:,} rows to {file}. They are as confidential as the warehouse.", style="bold")
 
 
@@ -216,13 +241,15 @@ def solve(
     study: Annotated[Path | None, typer.Option(help="A built study to take data from.")] = None,
 ) -> None:
     """Solve a structural model."""
+    from tradewake.analysis.output.report.canvas import noting_flaws
     from tradewake.analysis.solve import moments_table, solve
 
-    with terminal.progress() as progress:
-        solution = solve(model, out, assignments or [], Study(study) if study else None, progress)
-    moments = moments_table(solution)
-    terminal.table(moments.columns, moments.rows())
-    terminal.warn(solution.warnings)
+    with _warnings() as warnings:
+        with terminal.progress() as progress, noting_flaws(warnings.extend):
+            solution = solve(model, out, assignments or [], Study(study) if study else None, progress, warnings.extend)
+        moments = moments_table(solution)
+        terminal.table(moments.columns, moments.rows())
+        warnings += solution.warnings
     terminal.say(f"\nMoments: {out / 'moments.csv'}", style="bold")
 
 
@@ -237,19 +264,21 @@ def demo(
     report(study)
 
 
-def main() -> None:
+def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]  # a console may lack a file's letters
     try:
         app(prog_name="tradewake", windows_expand_args=False)  # or it would fill in a query's $name and %name%
-    except TradewakeError as error:
-        terminal.say(f"Error: {error}", style="red", stderr=True)
+    except (TradewakeError, OSError, MemoryError) as error:
+        interrupts.stop_if_pressed()  # the error is then only what a library made of it
+        terminal.say(f"Error: {_explained(error)}", style="red", stderr=True)
         sys.exit(1)
-    except OSError as error:
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
-        terminal.say(
-            f"Error: {place}{error.strerror or error}. Check the path, its permissions and the free space.",
-            style="red",
-            stderr=True,
-        )
-        sys.exit(1)
+        return f"{place}{error.strerror or error}. Check the path, its permissions and the free space."
+    if isinstance(error, MemoryError):
+        return "The memory ran out. Lower `memory_gb` under [machine] in the settings, or run one analysis at a time."
+    return str(error)

@@ -6,9 +6,10 @@ from contextlib import suppress
 
 import duckdb
 
-from tradewake.core import terminal
+from tradewake.core import interrupts, terminal
 from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import Connection
+from tradewake.warehouse.connection import is_corruption
 
 ROWS_SHOWN = 1000
 
@@ -55,10 +56,14 @@ def prompt(warehouse: Connection, *, as_csv: bool = False) -> None:
             elif query.rstrip().endswith(";"):
                 complete, query = query, ""
                 run_query(warehouse, complete, as_csv=as_csv)
-        except TradewakeError as error:
-            terminal.say(str(error), style="red", stderr=True)
-        except KeyboardInterrupt:
-            query = ""
-            terminal.say()
+        except (TradewakeError, KeyboardInterrupt, RuntimeError) as error:
+            if interrupts.was_pressed() or isinstance(error, KeyboardInterrupt):  # DuckDB makes a RuntimeError of it
+                interrupts.forget()
+                query = ""
+                terminal.say()
+            elif isinstance(error, TradewakeError) and not is_corruption(error):
+                terminal.say(str(error), style="red", stderr=True)
+            else:
+                raise
         except EOFError:
             return

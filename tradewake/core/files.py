@@ -3,10 +3,11 @@
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from tradewake.core import interrupts
 from tradewake.core.errors import TradewakeError
 
 # Seconds between tries. A virus scanner or the search indexer holds each new file for a moment.
@@ -44,3 +45,21 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     """A reader finds the old file or the new one, never part of one."""
     with atomic_write(path) as draft:
         draft.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def write_together(files: Mapping[Path, str | bytes]) -> None:
+    """All are written before the first takes its place, so neither a full disk nor Ctrl-C leaves old beside new."""
+    with interrupts.postponed(), ExitStack() as drafts:
+        for path, content in reversed(list(files.items())):  # the stack replaces them in the given order
+            drafts.enter_context(atomic_write(path)).write_bytes(
+                content.encode() if isinstance(content, str) else content
+            )
+
+
+def require_writable(folder: Path) -> None:
+    """Before long work whose results go into this folder, which need not exist yet."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not os.access(nearest, os.W_OK):
+        raise TradewakeError(
+            f"{nearest} is read-only for you. Get the right to write there, or work on a copy of the study."
+        )

@@ -8,12 +8,15 @@ from typing import Any
 
 import duckdb
 
+from tradewake.core import interrupts
+
 Connection = duckdb.DuckDBPyConnection
 
 
 def connect(database: Path | str = ":memory:", *, read_only: bool = False) -> Connection:
     """A connection that never downloads an extension and prints no progress bar."""
     connection = duckdb.connect(str(database), read_only=read_only)
+    interrupts.watch_queries(connection)
     connection.execute("set autoinstall_known_extensions = false; set enable_progress_bar = false")
     return connection
 

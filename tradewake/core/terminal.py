@@ -10,6 +10,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from tradewake.core import interrupts
+
 SECONDS_BETWEEN_LINES = 5  # of progress, where it goes to a log
 
 
@@ -21,9 +23,9 @@ def say(text: str = "", *, style: str = "", stderr: bool = False) -> None:
     Console(stderr=stderr, soft_wrap=True).print(Text(_plain(text), style=style))
 
 
-def warn(warnings: Iterable[str]) -> None:
+def warn(warnings: Iterable[str], *, stderr: bool = False) -> None:
     for warning in warnings:
-        say(f"Warning: {warning}", style="yellow")
+        say(f"Warning: {warning}", style="yellow", stderr=stderr)
 
 
 def _rounded(value: float) -> str:
@@ -57,12 +59,18 @@ def progress() -> Iterator[Callable[[str], None]]:
     console = Console(stderr=True)
     if console.is_terminal:
         with console.status("") as status:
-            yield lambda step: status.update(Text(_plain(step)))
+
+            def show(step: str) -> None:
+                interrupts.stop_if_pressed()
+                status.update(Text(_plain(step)))
+
+            yield show
         return
     last = -float("inf")
 
     def log(step: str) -> None:
         nonlocal last
+        interrupts.stop_if_pressed()
         if time.monotonic() - last > SECONDS_BETWEEN_LINES:
             say(f"{step} ...", stderr=True)
             last = time.monotonic()

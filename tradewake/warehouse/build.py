@@ -4,26 +4,38 @@ import hashlib
 import os
 import shutil
 from collections.abc import Callable, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 
 import duckdb
 from filelock import FileLock, Timeout
 
 from tradewake import __version__
+from tradewake.core import interrupts
 from tradewake.core.errors import TradewakeError
-from tradewake.core.files import retry_while_locked
+from tradewake.core.files import require_writable, retry_while_locked
 from tradewake.core.paths import Study
 from tradewake.core.sql import Connection, connect, literal
 from tradewake.ingest.extracts import ExtractFile, list_extracts
 from tradewake.ingest.load import Loader, fingerprint
 from tradewake.settings import Settings, encoding_warnings, read_settings
-from tradewake.warehouse.connection import FORMAT_VERSION, STORAGE_VERSION, check_format, check_not_in_use
+from tradewake.warehouse.connection import (
+    FORMAT_VERSION,
+    STORAGE_VERSION,
+    build_fingerprint,
+    check_format,
+    check_not_in_use,
+    connect_privately,
+    format_version,
+)
+from tradewake.warehouse.contents import record_contents
 from tradewake.warehouse.dbt_calls import project_files
+from tradewake.warehouse.drift import note_as_checked, stamp_extracts
 from tradewake.warehouse.feeds import create_feeds
 from tradewake.warehouse.model_settings import load_settings
 from tradewake.warehouse.provenance import record_build
 from tradewake.warehouse.resources import apply_resource_limits, spill_folder
+from tradewake.warehouse.seal import is_as_built, log_of, seal_file, seal_of
 from tradewake.warehouse.transform import OUT_OF_ROOM, transform
 
 
@@ -32,6 +44,7 @@ def build(study: Study, progress: Callable[[str], None] = lambda step: None, eng
     settings = read_settings(study.settings)
     if any("?" in part for part in study.root.resolve().parts[1:]):  # on Windows a long path's drive has one
         raise TradewakeError(f"DuckDB cannot write under a path with a ? in it. Rename or move {study.root.resolve()}.")
+    require_writable(study.work)
     study.work.mkdir(exist_ok=True)
     try:
         lock = FileLock(study.work / "build.lock").acquire(blocking=False)  # the system frees it if we are killed
@@ -66,13 +79,19 @@ def _build(
         connection.execute("set max_vacuum_tasks = 0")  # merging half-filled blocks would write them twice
 
     progress("Hashing the extracts")
+    stamps = stamp_extracts(study, settings.ignore)
     files = list_extracts(study.extracts, settings)
-    wanted = _fingerprint(files, settings, engine)
+    wanted, hashes = _fingerprint(files, settings, engine), {file.name: file.sha256 for file in files}
+    progress("Checking the last warehouse")
+    last = _last_fingerprint(study)
+    if last == wanted:
+        note_as_checked(study, stamps, hashes)
+        return False
+    require_writable(study.root)
     with closing(connect()) as connection:
         limit_resources(connection)
-        last = _attach_last(connection, study.warehouse)
-        if last == wanted:
-            return False
+        if last:
+            connection.execute(f"attach {literal(study.warehouse.absolute())} as last (read_only)")
         connection.execute(
             f"attach {literal(draft.warehouse.absolute())} as draft (storage_version '{STORAGE_VERSION}')"
         )
@@ -87,10 +106,12 @@ def _build(
         warnings += transform_on_spark(draft.root, study.work, settings, progress)
     else:
         warnings += transform(draft.root, study.work, settings, limit_resources, progress)
+    progress("Sealing the warehouse")
     with closing(connect(draft.warehouse.absolute())) as connection:
         limit_resources(connection)
         _stamp(connection, wanted, warnings, settings)
-    _swap(draft.warehouse, study.warehouse)
+    _swap(draft.warehouse, study)
+    note_as_checked(study, stamps, hashes)
     return True
 
 
@@ -102,43 +123,24 @@ def _fingerprint(files: Sequence[ExtractFile], settings: Settings, engine: str) 
     return digest.hexdigest()
 
 
-def _attach_last(connection: Connection, path: Path) -> str | None:
-    """Attach the last warehouse and return its fingerprint, if it is still as a build left it."""
-    if not path.exists():
+def _last_fingerprint(study: Study) -> str | None:
+    """None unless the last warehouse is still as a build left it, so that its raw tables can be copied."""
+    if not study.warehouse.exists():
         return None
     try:
-        connection.execute(f"attach {literal(path.absolute())} as last (read_only)")
-        version, found = connection.execute("select format_version, fingerprint from last.meta.warehouse").fetchall()[0]
+        with connect_privately(study.warehouse) as last:
+            check_format(study.warehouse, format_version(last))
+            found = build_fingerprint(last)
     except duckdb.Error as error:
-        check_not_in_use(path, error)
+        check_not_in_use(study.warehouse, error)
         return None
-    check_format(path, version)
-    return str(found) if _seal(path) == _read_seal(path) else None
-
-
-def _seal(path: Path) -> str:
-    """Changes when a `dbt run` or an analyst writes: DuckDB then logs beside the file, or rewrites its first blocks."""
-    with path.open("rb") as file:
-        return hashlib.sha256(file.read(3 * 4096) + bytes(_log_of(path).exists())).hexdigest()
-
-
-def _seal_file(warehouse: Path) -> Path:
-    return Study(warehouse.parent).work / "seal"
-
-
-def _read_seal(warehouse: Path) -> str | None:
-    with suppress(OSError):
-        return _seal_file(warehouse).read_text()
-    return None
-
-
-def _log_of(path: Path) -> Path:
-    return path.with_name(path.name + ".wal")
+    return found if is_as_built(study) else None
 
 
 def _stamp(connection: Connection, fingerprint: str, warnings: Sequence[str], settings: Settings) -> None:
     connection.execute("create schema meta")
     record_build(connection, settings)
+    record_contents(connection)
     connection.execute(
         "create table meta.warehouse as select ?::integer as format_version, ? as tradewake_version, ? as fingerprint",
         [FORMAT_VERSION, __version__, fingerprint],
@@ -151,20 +153,21 @@ def _stamp(connection: Connection, fingerprint: str, warnings: Sequence[str], se
     connection.execute("checkpoint")
 
 
-def _swap(new: Path, old: Path) -> None:
+def _swap(new: Path, study: Study) -> None:
+    old, seal = study.warehouse, seal_of(new)
     with new.open("r+b") as file:
         os.fsync(file.fileno())
     if old.exists():
         try:  # a writer would go on to log changes beside the new file, and so would corrupt it
-            connect(old.absolute(), read_only=not _log_of(old).exists()).close()
+            connect_privately(old, read_only=not log_of(old).exists()).close()
         except duckdb.Error as error:
             check_not_in_use(old, error)
-    _log_of(old).unlink(missing_ok=True)
-    seal = _seal(new)
-    try:
-        retry_while_locked(lambda: new.replace(old))
-    except PermissionError:  # Windows does not replace a file that is open
-        raise TradewakeError(
-            f"{old} cannot be replaced. Close the programs that have it open, and build again."
-        ) from None
-    _seal_file(old).write_text(seal)
+    with interrupts.postponed():
+        log_of(old).unlink(missing_ok=True)
+        try:
+            retry_while_locked(lambda: new.replace(old))
+        except PermissionError:  # Windows does not replace a file that is open
+            raise TradewakeError(
+                f"{old} cannot be replaced. Close the programs that have it open, and build again."
+            ) from None
+        seal_file(study).write_text(seal)

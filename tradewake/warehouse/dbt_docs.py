@@ -16,7 +16,7 @@ from tradewake.core.errors import TradewakeError
 from tradewake.core.files import atomic_write
 from tradewake.core.paths import DBT_PROJECT, Study
 from tradewake.core.sql import Connection
-from tradewake.warehouse.connection import open_warehouse
+from tradewake.warehouse.connection import reading
 from tradewake.warehouse.dbt_calls import dbt_environment
 from tradewake.warehouse.plan import compiled_plan
 
@@ -39,7 +39,7 @@ OFFLINE = (
 
 def write_catalogue(study: Study) -> tuple[Path, list[str]]:
     """The page, and a warning if the warehouse lacks some of the models."""
-    with open_warehouse(study) as warehouse:
+    with reading(study) as warehouse:
         relations = _relations(warehouse)
     manifest = _parse(study)
     catalogue: dict[str, Any] = {"metadata": {}, "nodes": {}, "sources": {}}

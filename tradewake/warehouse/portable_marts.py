@@ -9,7 +9,7 @@ import duckdb
 from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
 from tradewake.core.sql import Connection, identifier
-from tradewake.warehouse.connection import FORMAT_VERSION, format_version, open_warehouse
+from tradewake.warehouse.connection import FORMAT_VERSION, format_version, reading
 from tradewake.warehouse.plan import compiled_plan
 
 OLDEST_FORMAT = 2  # portable marts are written over the marts of this format
@@ -20,7 +20,7 @@ STAND_INS = {path.stem: path for path in sorted(Path(__file__).with_name("stand_
 @contextmanager
 def open_for_analysis(study: Study) -> Iterator[Connection]:
     """A read-only connection that has each portable mart and stand-in that an older file lacks, as a temporary view."""
-    with open_warehouse(study) as warehouse:
+    with reading(study) as warehouse:
         if OLDEST_FORMAT <= format_version(warehouse) < FORMAT_VERSION:
             _add_portable_marts(warehouse, study)
         yield warehouse

@@ -10,6 +10,7 @@ from typing import Any
 from tradewake import __version__
 from tradewake.core.sql import Connection, scalar
 from tradewake.settings import Settings
+from tradewake.settings.changes import OF_BUILD, as_given, restore
 from tradewake.warehouse.connection import build_fingerprint
 
 Record = dict[str, Any]
@@ -29,8 +30,34 @@ def versions() -> dict[str, str]:
 
 def record_build(connection: Connection, settings: Settings) -> None:
     """Kept in the warehouse, because `tradewake.toml` and the packages may change before `estimate` runs."""
-    record = {"settings": settings.record(of_build=True), "versions": versions()}
+    record = {"settings": settings.record(of_build=True), "versions": versions(), "given": _given(settings)}
     connection.execute("create table meta.build as select ? as record", [json.dumps(record)])
+
+
+def _given(settings: Settings) -> Record:
+    """Which of the build's settings the file sets, as against those left to their defaults."""
+    given = {
+        name: {key: value for key, value in part.items() if f"{name}.{key}" in OF_BUILD}
+        for name, part in as_given(settings).items()
+        if isinstance(part, dict)
+    }
+    whole = {name: value for name, value in as_given(settings).items() if name in OF_BUILD and name not in given}
+    return whole | {name: part for name, part in given.items() if part}
+
+
+def settings_of_build(warehouse: Connection) -> tuple[Settings | None, set[str]]:
+    """Those that it was built with, and the names of those that it tells. The first format tells only a few."""
+    if record := _build_record(warehouse):
+        return restore(record["settings"], record.get("given")), OF_BUILD
+    row = warehouse.execute("from raw.settings")
+    kept = dict(zip([column[0] for column in row.description], row.fetchall()[0], strict=True))
+    return restore(kept), OF_BUILD & kept.keys()
+
+
+def _build_record(warehouse: Connection) -> Record | None:
+    if scalar(warehouse, "select count(*) from duckdb_tables() where schema_name = 'meta' and table_name = 'build'"):
+        return json.loads(scalar(warehouse, "select record from meta.build"))
+    return None
 
 
 def describe_warehouse(warehouse: Connection) -> Record:
@@ -39,6 +66,4 @@ def describe_warehouse(warehouse: Connection) -> Record:
         "select distinct file, sha256 from extract_files where sha256 != '' order by 1"
     ).fetchall()
     record: Record = {"fingerprint": build_fingerprint(warehouse), "inputs": dict(inputs)}
-    if scalar(warehouse, "select count(*) from duckdb_tables() where schema_name = 'meta' and table_name = 'build'"):
-        return record | json.loads(scalar(warehouse, "select record from meta.build"))
-    return record | {"settings": None, "versions": None}
+    return record | (_build_record(warehouse) or {"settings": None, "versions": None})

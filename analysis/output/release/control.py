@@ -16,7 +16,7 @@ from tradewake.analysis.results.store import COLUMNS, Note, Section, StoredResul
 from tradewake.settings.disclosure import Rules
 
 UNDECLARED = "it does not declare the firms behind it"
-STALE = "it is stale, since the warehouse has changed. Run `tradewake estimate`"
+STALE = "it is stale, since the warehouse or its settings have changed. Run `tradewake estimate`"
 NOTHING = "no cell passes"
 NUMBERS = ["estimate", "std_error", "nobs", "conf_low", "conf_high", "p_value"]
 CHECKS = (

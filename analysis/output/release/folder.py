@@ -17,15 +17,16 @@ from tradewake.analysis.output.publish.paper import SIMULATED
 from tradewake.analysis.output.release.control import UNDECLARED, DisclosureControl, words_of
 from tradewake.analysis.output.release.text import Screen, ids_in
 from tradewake.analysis.output.report.page import Front, front_matter, render, with_overview
-from tradewake.analysis.results.ordering import analyses_in, stale_in
+from tradewake.analysis.results.ordering import analyses_in
 from tradewake.analysis.results.store import StoredResults, mark_confidential, read_results
+from tradewake.analysis.results.trust import describe_stale, examine, require_intact
+from tradewake.core import interrupts
 from tradewake.core.errors import TradewakeError
-from tradewake.core.files import retry_while_locked, write_atomically
+from tradewake.core.files import require_writable, retry_while_locked, write_atomically
 from tradewake.core.paths import Study
 from tradewake.core.spreadsheet import as_text
-from tradewake.settings import Settings, read_settings
 from tradewake.settings.disclosure import Rules
-from tradewake.warehouse.connection import build_fingerprint, open_warehouse
+from tradewake.warehouse.connection import reading, require_warehouse
 
 SHEET, FILES = "checks.csv", "files.csv"
 
@@ -41,10 +42,10 @@ class Release:
 
 def prepare(study: Study) -> Release:
     """Everything that will leave, after disclosure control."""
-    rules = (read_settings(study.settings) if study.settings.exists() else Settings()).disclosure.rules
-    stored = read_results(study)
-    with open_warehouse(study) as warehouse:
-        stale = stale_in(stored, build_fingerprint(warehouse))
+    with reading(study) as warehouse:
+        standing, stored = examine(study, warehouse), read_results(study)
+        doubts = require_intact(study, stored) + standing.require_current(["release", *analyses_in(stored)], stored)
+        rules, stale = standing.settings.disclosure.rules, standing.stale(stored)
         everything = with_overview(stored, warehouse, declared=True)
         control = DisclosureControl(rules, Screen(ids_in(warehouse, words_of(everything))))
         own = front_matter(study, warehouse)
@@ -53,7 +54,7 @@ def prepare(study: Study) -> Release:
     warnings = []
     if stale:
         warnings.append(
-            f"Stale, and so withheld: {', '.join(stale)}. The warehouse has changed since. Run `tradewake estimate`."
+            f"Stale, and so withheld: {', '.join(stale)}. The warehouse or their settings have changed since."
         )
     if undeclared := checks.filter(remark=UNDECLARED)["analysis"].unique(maintain_order=True).to_list():
         warnings.append(
@@ -62,9 +63,9 @@ def prepare(study: Study) -> Release:
         )
     if own.warnings:
         warnings.append("The build gave warnings. They can quote rows, so they are only in `results/report.html`.")
-    # The study's name stays behind too.
+    # The study's name stays behind too, and so do the doubts, which name files and the values of settings.
     front = Front("Results for release", own.settings, own.is_simulated, warnings, _in_words(rules, checks))
-    return Release(results, front, checks, control.reasons, warnings)
+    return Release(results, front, checks, control.reasons, [*warnings, *describe_stale(stale), *doubts])
 
 
 def _in_words(rules: Rules, checks: pl.DataFrame) -> str:
@@ -79,18 +80,20 @@ def _in_words(rules: Rules, checks: pl.DataFrame) -> str:
 
 def write_release(study: Study, progress: Callable[[str], None] = lambda step: None) -> Release:
     """The new folder takes the old one's place whole, so that nothing from laxer rules stays in it."""
-    progress("Checking the results")
-    release = prepare(study)
+    require_warehouse(study)
+    require_writable(study.root)
     study.work.mkdir(exist_ok=True)
     try:
         with FileLock(study.work / "release.lock", timeout=0):
-            draft = study.work / "release"
+            progress("Checking the results")
+            release, draft = prepare(study), study.work / "release"
             shutil.rmtree(draft, ignore_errors=True)
             draft.mkdir()
             _write(study, release, draft, progress)
             mark_confidential(study)
-            write_atomically(study.results / "withheld.csv", as_text(release.reasons).write_csv())
-            release.warnings.extend(_replace(study, draft))
+            with interrupts.postponed():
+                write_atomically(study.results / "withheld.csv", as_text(release.reasons).write_csv())
+                release.warnings.extend(_replace(study, draft))
     except Timeout:
         raise TradewakeError(f"Another `tradewake release` is writing {study.release}. Wait for it to end.") from None
     return release

@@ -1,8 +1,8 @@
 """Writes results as one page: all of them for the data room, or those that passed disclosure control."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +13,12 @@ from tradewake import __version__
 from tradewake.analysis.output.report.numbers import estimate, interval, number
 from tradewake.analysis.output.report.overview import overview
 from tradewake.analysis.output.report.sections import sections
-from tradewake.analysis.results.ordering import stale_in
 from tradewake.analysis.results.store import StoredResults, mark_confidential, read_results, write_tables
-from tradewake.core.files import write_atomically
+from tradewake.analysis.results.trust import describe_stale, examine, require_intact
+from tradewake.core.files import require_writable, write_atomically
 from tradewake.core.paths import Study
 from tradewake.core.sql import Connection
-from tradewake.warehouse.connection import build_fingerprint, build_warnings, open_warehouse
+from tradewake.warehouse.connection import build_fingerprint, build_warnings, reading
 
 SETTINGS = ("home", "base_year", "weight_lag", "winsorize")  # these alone: others can name files, firms or amounts
 
@@ -32,16 +32,21 @@ class Front:
     is_simulated: bool
     warnings: Sequence[str]
     rules: str | None = None  # in words, once the results have passed disclosure control
+    doubts: Sequence[str] = ()  # what has changed since the build or the estimates; never for a release
 
 
-def write_report(study: Study) -> Path:
-    stored = read_results(study)
-    with open_warehouse(study) as warehouse:
-        stale = stale_in(stored, build_fingerprint(warehouse))
+def write_report(study: Study, warn: Callable[[Iterable[str]], None] = lambda warnings: None) -> Path:
+    with reading(study) as warehouse:
+        require_writable(study.results)
+        standing, stored = examine(study, warehouse), read_results(study)
+        standing.require_unaltered()
+        stale = standing.stale(stored)
+        doubts = [*require_intact(study, stored), *standing.doubts(), *describe_stale(stale)]
         everything, front = with_overview(stored, warehouse, declared=False), front_matter(study, warehouse)
     mark_confidential(study)
     write_tables(study, {name: part for name, part in everything.sections.items() if name not in stored.sections})
-    write_atomically(study.report, render(study, everything, front, stale))
+    write_atomically(study.report, render(study, everything, replace(front, doubts=doubts), stale))
+    warn(doubts)
     return study.report
 
 

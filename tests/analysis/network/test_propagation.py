@@ -8,12 +8,12 @@ import pytest
 
 from benchmarks import propagation
 from benchmarks.intervals import coverage
+from tests.support import plant
 from tradewake.analysis.output.report import charts
 from tradewake.analysis.output.report.page import write_report
 from tradewake.analysis.run import estimate
 from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
-from tradewake.core.sql import connect
 from tradewake.simulator.size import Size
 
 pytestmark = pytest.mark.slow
@@ -56,13 +56,8 @@ def test_the_benchmark_runs_and_its_twelve_regressions_equal_pyfixests():
     assert propagation.run(size=Size(300, years=8, text_ids=True)).bare_all > 0  # it compares their coefficients
 
 
-def change(study, sql):
-    with connect(study.warehouse) as warehouse:
-        warehouse.execute(sql)
-
-
 def test_an_analysis_names_the_source_that_it_lacks(own_study):
-    change(own_study, "delete from raw.files where source != 'comtrade'")
+    plant(own_study, "delete from raw.files where source != 'comtrade'")
     outcomes, skipped = estimate(own_study)
     assert list(outcomes) == ["shock_validity", "venting_out"]  # whose peers need only world trade
     assert "lacks firm_to_firm; customs; firms or amadeus" in skipped[0]
@@ -97,7 +92,7 @@ def test_the_report_is_one_offline_page_with_the_truth_beside_the_estimates(own_
 def test_the_report_flags_stale_estimates_and_keeps_text_as_text(own_study, monkeypatch):
     for name in ("draw", "coefficients"):  # the test above draws them
         monkeypatch.setattr(charts, name, lambda *given: None)
-    change(
+    plant(
         own_study, "update meta.warehouse set fingerprint = 'new'; insert into meta.warnings values (1, '`<script>`')"
     )
     page = write_report(Study(shutil.move(own_study.root, own_study.root.with_name("<b>&")))).read_text()

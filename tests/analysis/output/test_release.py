@@ -165,7 +165,7 @@ def test_a_file_that_someone_put_in_is_moved_out_and_not_lost(own):
 
 
 def test_other_rules_need_no_new_estimates(own):
-    own.settings.write_text('[disclosure]\npreset = "acro"')
+    own.settings.write_text(own.settings.read_text() + '\n[disclosure]\npreset = "acro"')
     summary = prepare(own).results.sections["industry"].exhibits[0].table
     assert summary.drop_nulls()["industry"].to_list() == ["middle", "solo"]
 

@@ -43,7 +43,7 @@ MEASURE = """<script>addEventListener("load", () => {
 @pytest.fixture(scope="module")
 def estimated(simulated, tmp_path_factory):
     study = Study(shutil.copytree(simulated.root, tmp_path_factory.mktemp("everything") / "study"))
-    study.settings.write_text(f'home = "CHL"\n{FEW_DRAWS}')
+    study.settings.write_text(study.settings.read_text().partition("[productivity]")[0] + FEW_DRAWS)
     outcomes, _ = estimate(study)
     assert list(outcomes) == list(ANALYSES)
     return study

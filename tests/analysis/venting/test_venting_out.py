@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 
+from tests.support import plant
 from tradewake.analysis.estimators import fixed_effects, two_stage
 from tradewake.analysis.output.report.sections import sections
 from tradewake.analysis.results.analysis import AnalysisResults
@@ -169,11 +170,13 @@ def test_unit_values_are_relative_to_the_year_before_the_booms_last():
 
 
 def test_a_region_without_a_match_and_absent_controls_are_reported(own_study):
-    with connect(own_study.warehouse) as warehouse:
-        warehouse.execute("""
+    plant(
+        own_study,
+        """
             update intermediate.int_boom_bust_means set region = 'nowhere' where region < '03';
             update intermediate.int_venting_firm_years set capital = null;
-            delete from raw.firm_variables; delete from raw.files where source = 'shipments'""")
+            delete from raw.firm_variables; delete from raw.files where source = 'shipments'""",
+    )
     lost = frame(own_study, "from boom_bust_changes where region = 'nowhere' and status = 'continuing exporter'").height
     outcome = estimate(own_study, ["venting_out"])[0]["venting_out"]
     assert f"left out: {lost} (its region is not in regions)" in named(outcome, "sample").warnings[0]

@@ -15,7 +15,7 @@ from tradewake.core.files import atomic_write
 from tradewake.core.paths import Study
 from tradewake.core.spreadsheet import NEEDS_MARK, as_text
 from tradewake.core.sql import Connection, identifier
-from tradewake.warehouse.connection import open_warehouse
+from tradewake.warehouse.connection import reading
 from tradewake.warehouse.export.stata import write_stata
 from tradewake.warehouse.marts import Mart, find_mart
 
@@ -27,7 +27,7 @@ def export(study: Study, name: str, path: Path) -> Written:
     if path.suffix.lower() not in WRITERS or path.is_dir():
         raise TradewakeError(f"{path}: the file's ending chooses the format. Use one of {', '.join(WRITERS)}.")
     _check_place(study, path)
-    with open_warehouse(study) as warehouse:
+    with reading(study) as warehouse:
         mart = find_mart(warehouse, name)
         try:
             with atomic_write(path) as draft:

@@ -1,0 +1,115 @@
+"""What has changed since a build: in the extracts, and in the warehouse itself.
+
+A file whose size and date are those of its last check is not read again. The work folder keeps them, and without it
+a check only takes longer.
+"""
+
+import json
+import unicodedata
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from tradewake.core.errors import TradewakeError
+from tradewake.core.files import write_atomically
+from tradewake.core.paths import Study
+from tradewake.core.sql import Connection
+from tradewake.ingest.extracts import data_files, sha256_of
+from tradewake.warehouse.contents import changed_relations
+from tradewake.warehouse.seal import log_of, was_written_to
+
+QUICK_BYTES = 2**27  # what a quick look reads of the extracts, and the largest warehouse whose rows it reads
+DROPPED = (duckdb.CatalogException, duckdb.BinderException)  # from a query on what someone has dropped or renamed
+Stamp = list[int]  # a file's size and date
+
+
+@dataclass(frozen=True)
+class Drift:
+    added: list[str] = field(default_factory=list)  # extracts
+    removed: list[str] = field(default_factory=list)
+    changed: list[str] = field(default_factory=list)
+    altered: list[str] = field(default_factory=list)  # tables and views of the build's
+    may_be_altered: bool = False  # something wrote to a warehouse that has no digests to compare
+
+
+def find_drift(study: Study, warehouse: Connection, ignore: Sequence[str], *, quick: bool = False) -> Drift:
+    checked = _read_checked(study)
+    before = json.dumps(checked)
+    added, removed, changed = list[str](), list[str](), list[str]()
+    with suppress(*DROPPED):
+        added, removed, changed = _compare_extracts(study, warehouse, ignore, checked["extracts"], quick)
+    stamp, has_log = _stamp(study.warehouse), log_of(study.warehouse).exists()
+    altered: list[str] | None = []
+    if has_log or checked["warehouse"] != stamp:
+        altered = changed_relations(warehouse, reads_rows=not quick or stamp[0] <= QUICK_BYTES)
+        if altered == [] and not has_log:
+            checked["warehouse"] = stamp
+    if not quick and json.dumps(checked) != before:
+        _write_checked(study, checked)
+    return Drift(added, removed, changed, altered or [], altered is None and was_written_to(study))
+
+
+def stamp_extracts(study: Study, ignore: Sequence[str]) -> dict[str, Stamp]:
+    """To be taken before they are hashed, so that a file that changes meanwhile is checked again."""
+    return {name: _stamp(path) for name, path in data_files(study.extracts, ignore).items()}
+
+
+def note_as_checked(study: Study, stamps: Mapping[str, Stamp], hashes: Mapping[str, str]) -> None:
+    """After a build, which has read the extracts and knows its warehouse."""
+    extracts = {name: [*stamp, hashes[name]] for name, stamp in stamps.items() if name in hashes}
+    _write_checked(study, {"warehouse": _stamp(study.warehouse), "extracts": extracts})
+
+
+def _compare_extracts(
+    study: Study, warehouse: Connection, ignore: Sequence[str], checked: dict[str, Any], quick: bool
+) -> tuple[list[str], list[str], list[str]]:
+    try:
+        present = data_files(study.extracts, ignore)
+    except OSError:  # a colleague may be allowed the warehouse and not the extracts
+        return [], [], []
+    if not present:  # a study can be copied without them
+        return [], [], []
+    files = "select file, any_value(sha256), bool_or(layout != 'passed over') from extract_files group by 1 order by 1"
+    built = {_normal(name): (digest, is_loaded) for name, digest, is_loaded in warehouse.execute(files).fetchall()}
+    added, changed, budget = [], [], QUICK_BYTES
+    for name, path in present.items():
+        digest, is_loaded = built.pop(_normal(name), (None, False))
+        if digest is None:
+            added.append(name)
+        elif is_loaded:
+            with suppress(OSError):
+                stamp = _stamp(path)
+                if checked.get(name, [])[:2] != stamp:
+                    if quick and stamp[0] > budget:
+                        continue
+                    budget -= stamp[0]
+                    checked[name] = [*stamp, sha256_of(path)]
+                changed += [name] if checked[name][2:] != [digest] else []
+    removed = [name for name, (_, is_loaded) in built.items() if is_loaded and not (study.extracts / name).exists()]
+    return added, removed, changed
+
+
+def _normal(name: str) -> str:
+    """A copy by way of a Mac spells accents in another way."""
+    return unicodedata.normalize("NFC", name)
+
+
+def _stamp(path: Path) -> Stamp:
+    status = path.stat()
+    return [status.st_size, status.st_mtime_ns]
+
+
+def _read_checked(study: Study) -> dict[str, Any]:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        saved = json.loads((study.work / "checked.json").read_bytes())
+        return {"warehouse": saved["warehouse"], "extracts": dict(saved["extracts"])}
+    return {"warehouse": None, "extracts": {}}
+
+
+def _write_checked(study: Study, checked: Mapping[str, Any]) -> None:
+    with suppress(OSError, TradewakeError):
+        write_atomically(study.work / "checked.json", json.dumps(checked))
