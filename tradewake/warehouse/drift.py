@@ -73,24 +73,24 @@ def _compare_extracts(
         return [], [], []
     if not present:  # a study can be copied without them
         return [], [], []
-    files = "select file, any_value(sha256), bool_or(layout != 'passed over') from extract_files group by 1 order by 1"
-    built = {_normal(name): (digest, is_loaded) for name, digest, is_loaded in warehouse.execute(files).fetchall()}
-    added, changed, budget = [], [], QUICK_BYTES
-    for name, path in present.items():
-        digest, is_loaded = built.pop(_normal(name), (None, False))
-        if digest is None:
-            added.append(name)
-        elif is_loaded:
-            with suppress(OSError):
-                stamp = _stamp(path)
-                if checked.get(name, [])[:2] != stamp:
-                    if quick and stamp[0] > budget:
-                        continue
-                    budget -= stamp[0]
-                    checked[name] = [*stamp, sha256_of(path)]
-                changed += [name] if checked[name][2:] != [digest] else []
-    removed = [name for name, (_, is_loaded) in built.items() if is_loaded and not (study.extracts / name).exists()]
-    return added, removed, changed
+    rows = warehouse.execute("select distinct file, sha256, layout != 'passed over' from extract_files").fetchall()
+    known, paths = {_normal(name) for name, _, _ in rows}, {_normal(name): path for name, path in present.items()}
+    removed, changed, budget = [], [], QUICK_BYTES
+    for name, digest in sorted((name, digest) for name, digest, is_loaded in rows if is_loaded):
+        path = paths.get(_normal(name), study.extracts / name)
+        try:
+            stamp = _stamp(path)
+            if checked.get(name, [])[:2] != stamp:
+                if quick and stamp[0] > budget:
+                    continue
+                budget -= stamp[0]
+                checked[name] = [*stamp, sha256_of(path)]
+            changed += [name] if checked[name][2:] != [digest] else []
+        except FileNotFoundError:
+            removed.append(name)
+        except OSError:
+            continue
+    return [name for name in present if _normal(name) not in known], removed, changed
 
 
 def _normal(name: str) -> str:
