@@ -47,17 +47,17 @@ FILES = {
         """,
     "wiod/klems.csv": """
         country,var,code,_2001,_2002,_2003
-        ES,GO,C10-C12,0.0004,0.0005,0.0006
-        ES,GO,C20,0.0004,0.0004,0.0004
-        ES,GO,C13-C15,0.0002,0.0001,
-        ES,GO,C29,9,9,9
+        ES,GO_CP,C10-C12,0.0004,0.0005,0.0006
+        ES,GO_CP,C20,0.0004,0.0004,0.0004
+        ES,GO_CP,C13-C15,0.0002,0.0001,
+        ES,GO_CP,C29,9,9,9
         ES,EMP,C20,9,9,9
         ES,EMPE,C10-C12,0.1,0.1,0.1
         ES,EMPE,C20,0.05,0.05,0.05
         ES,EMPE,C13-C15,0.05,0.05,0.05
         ES,COMP,C20,0.0001,0.0001,0.0001
         PT,EMPE,C10-C12,0.0001,0.0001,0.0001
-        PT,GO,C10-C12,1,1,1
+        PT,GO_CP,C10-C12,1,1,1
         """,
     "customs/years.csv": """
         year,firm_id,flow,product,country,value
