@@ -5,6 +5,7 @@ from tradewake.analysis.estimators.decomposition import decompose_productivity
 from tradewake.analysis.estimators.dynamic_panel import dynamic_panel
 from tradewake.analysis.estimators.fixed_effects import fixed_effects
 from tradewake.analysis.estimators.local_projection import local_projection
+from tradewake.analysis.estimators.poisson import poisson
 from tradewake.analysis.estimators.production import production_function
 from tradewake.analysis.estimators.results import EstimationError, Results
 from tradewake.analysis.estimators.revenue_productivity import revenue_productivity
@@ -20,6 +21,7 @@ __all__ = [
     "dynamic_panel",
     "fixed_effects",
     "local_projection",
+    "poisson",
     "production_function",
     "productivity_spillovers",
     "revenue_productivity",

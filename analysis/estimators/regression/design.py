@@ -1,7 +1,9 @@
 """From a frame to regressions: its usable rows, with the fixed effects absorbed once for all of them."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -16,7 +18,7 @@ from tradewake.analysis.estimators.regression.covariance import (
 )
 from tradewake.analysis.estimators.regression.least_squares import LinearFit, least_squares, partial_out
 from tradewake.analysis.estimators.regression.rank import COLLINEAR, compress, independent_columns, reference_length
-from tradewake.analysis.estimators.regression.sample import usable_rows
+from tradewake.analysis.estimators.regression.sample import RegressionSample, usable_rows
 from tradewake.analysis.estimators.results import EstimationError, Regression
 
 BEYOND = "beyond the fixed effects and the other terms"
@@ -45,13 +47,24 @@ class Design:
             raise EstimationError("Give at most two clusters, and none with robust=False.")
         self.names, self._trends = list(dict.fromkeys(variables)), trends or {}
         self._absorb, self._clusters = list(dict.fromkeys([*absorb, *self._trends])), clusters
-        self._options, self._nesting = (robust, small_sample), dict[tuple[str, str], bool]()
-        self.sample = usable_rows(data, [*self.names, *self._trends.values()], self._absorb, clusters, weights)
-        self.root_weights = np.ones(len(self.sample)) if self.sample.weights is None else np.sqrt(self.sample.weights)
+        self._options = (robust, small_sample)
+        sample = usable_rows(data, [*self.names, *self._trends.values()], self._absorb, clusters, weights)
         self.constant = [] if self._absorb else ["constant_" if "constant" in self.names else "constant"]
-
-        self.columns = self.sample.matrix(self.names, spare=len(self.constant))
         self.names += self.constant
+        self._load(sample)
+
+    def on(self, sample: RegressionSample) -> Self:
+        """The same design on other rows, weights or values."""
+        other = copy(self)
+        for cached in ("_effects", "_levels", "covariance"):
+            vars(other).pop(cached, None)
+        other._load(sample)
+        return other
+
+    def _load(self, sample: RegressionSample) -> None:
+        self.sample, self._nesting = sample, dict[tuple[str, str], bool]()
+        self.root_weights = np.ones(len(sample)) if sample.weights is None else np.sqrt(sample.weights)
+        self.columns = sample.matrix(self.names[: len(self.names) - len(self.constant)], spare=len(self.constant))
         self._means = self._centre(self.columns)
         self._spreads = np.sqrt(np.einsum("ij,ij->j", self.columns, self.columns))
         self._lengths = reference_length(self._spreads, np.sqrt(len(self.sample)) * abs(self._means))
@@ -75,8 +88,16 @@ class Design:
 
     @cached_property
     def _effects(self) -> FixedEffects:
+        return self.weighted_effects(self.root_weights)
+
+    def weighted_effects(self, root_weights: np.ndarray) -> FixedEffects:
+        """Its fixed effects and trends, or else its constant, under any weights."""
         slopes = {self._absorb.index(group): self.sample.matrix([time])[:, 0] for group, time in self._trends.items()}
-        return FixedEffects([self.sample.codes[name] for name in self._absorb], slopes, self.root_weights)
+        return FixedEffects(self.effect_codes, slopes, root_weights)
+
+    @property
+    def effect_codes(self) -> list[np.ndarray]:
+        return [self.sample.codes[name] for name in self._absorb] or [np.zeros(len(self.sample), np.intp)]
 
     def absorbed(self, values: np.ndarray) -> np.ndarray:
         """Further variables, rows by columns, as the `columns` are."""

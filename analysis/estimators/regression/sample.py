@@ -1,7 +1,8 @@
 """The rows of a frame that a regression can use."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import polars as pl
@@ -34,6 +35,21 @@ class RegressionSample:
     def aligned(self, values: np.ndarray) -> Aligned:
         return Aligned(values, self.positions, self.height)
 
+    def without(self, rows: np.ndarray, reason: str, absorb: Sequence[str]) -> Self:
+        """Less these rows, and the singletons that they leave behind."""
+        kept, count = ~rows, int(np.count_nonzero(rows))
+        usable = _drop_singletons(kept, [self.codes[name] for name in absorb], self.numbers.columns[0])
+        dropped = {**self.dropped, reason: self.dropped.get(reason, 0) + count}
+        dropped[SINGLETONS] += len(self) - count - usable
+        return replace(
+            self,
+            numbers=self.numbers.filter(kept),
+            codes={name: without_gaps(code[kept]) for name, code in self.codes.items()},
+            weights=None if self.weights is None else self.weights[kept] / self.weights[kept].mean(),
+            positions=self.positions[kept],
+            dropped=dropped,
+        )
+
 
 def usable_rows(
     data: Frame,
@@ -56,15 +72,7 @@ def usable_rows(
         kept &= frame[weights].to_numpy() > 0
         weighted = int(np.count_nonzero(kept))
     codes = {name: dense_rank(frame[name]).fill_null(0).to_numpy().astype(np.intp) for name in labels}
-
-    # A singleton is fitted exactly, and would only flatter the standard errors (Correia 2015).
-    usable, before = weighted, -1
-    while usable != before:
-        for name in absorb:
-            kept &= (np.bincount(codes[name], kept) > 1)[codes[name]]
-        usable, before = int(np.count_nonzero(kept)), usable
-    if usable < 3:
-        raise EstimationError(f"{usable} usable rows are too few for a regression of {numbers[0]}.")
+    usable = _drop_singletons(kept, [codes[name] for name in absorb], numbers[0])
 
     dropped = {"missing values": frame.height - complete, SINGLETONS: weighted - usable}
     weight = None
@@ -81,6 +89,21 @@ def usable_rows(
         frame.height,
         dropped,
     )
+
+
+def _drop_singletons(kept: np.ndarray, effects: Sequence[np.ndarray], outcome: str) -> int:
+    """Changes `kept`, and counts what is left.
+
+    A singleton is fitted exactly, and would only flatter the standard errors (Correia 2015).
+    """
+    usable, before = int(np.count_nonzero(kept)), -1
+    while usable != before:
+        for codes in effects:
+            kept &= (np.bincount(codes, kept) > 1)[codes]
+        usable, before = int(np.count_nonzero(kept)), usable
+    if usable < 3:
+        raise EstimationError(f"{usable} usable rows are too few for a regression of {outcome}.")
+    return usable
 
 
 def without_gaps(codes: np.ndarray) -> np.ndarray:
