@@ -1,14 +1,19 @@
 """Runs analyses on a study's marts."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
 
 from tradewake.analysis import network, products, reallocation, spillovers, sudden_stops, venting
 from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.results.analysis import Analysis, AnalysisResults, solvable
 from tradewake.analysis.results.manifest import origin_of
 from tradewake.analysis.results.saving import Saving
-from tradewake.analysis.results.trust import examine
-from tradewake.analysis.specifications.users import add_specifications, check_analyses
+from tradewake.analysis.results.trust import Standing, examine
+from tradewake.analysis.specifications.analyses import named_analyses
+from tradewake.analysis.specifications.estimated import Estimated, read_stored
+from tradewake.analysis.specifications.users import add_specifications
 from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.core.paths import Study
 from tradewake.core.sql import Connection, scalar
@@ -25,6 +30,11 @@ UNCORRECTED = (
 )
 
 
+def analyses_of(settings: Settings) -> dict[str, Analysis]:
+    """All of a study's analyses, in their order: ours, and then its own."""
+    return ANALYSES | named_analyses(settings.specification, ANALYSES)
+
+
 def estimate(
     study: Study,
     names: Sequence[str] = (),
@@ -35,32 +45,72 @@ def estimate(
 
     Named analyses replace only their own estimates. A run of all replaces everything.
     """
+    analyses = analyses_of(read_settings(study.settings) if study.settings.exists() else Settings())
     for name in names:
-        if name not in ANALYSES:
+        if name not in analyses:
             raise TradewakeError(
-                f"There is no analysis `{name}`.{did_you_mean(name, ANALYSES)} There are: {', '.join(ANALYSES)}."
+                f"There is no analysis `{name}`.{did_you_mean(name, analyses)} There are: {', '.join(analyses)}."
             )
-    if study.settings.exists():
-        check_analyses(read_settings(study.settings).specification, ANALYSES)
     by_analysis, skipped = {}, []
     with open_for_analysis(study) as warehouse:
         progress("Checking the warehouse")
         standing = examine(study, warehouse)
         standing.require_unaltered()
         built, loaded = describe_warehouse(warehouse), loaded_sources(warehouse)
-        warn(standing.require_current(names or [name for name, one in ANALYSES.items() if not one.lacks(loaded)]))
+        warn(standing.require_current(names or [name for name, one in analyses.items() if not one.lacks(loaded)]))
         settings, saving = standing.settings, Saving(study, names)
         _leave_room(warehouse)
-        for name in dict.fromkeys(names or ANALYSES):
+        run = _Run({name: analyses[name] for name in names or analyses}, standing, warehouse)
+        for name in run.chosen:
             progress(f"Estimating {name}")
             try:
-                by_analysis[name] = _run(ANALYSES[name], study, warehouse, settings)
+                by_analysis[name] = run.with_specifications(name)
             except EstimationError as error:
                 if names:
                     raise TradewakeError(f"`{name}` cannot run. {error}") from None
                 skipped.append(f"Skipped `{name}`. {error}")
     warn(saving.save(by_analysis, standing.fingerprint, origin_of(settings, built)))
     return by_analysis, skipped
+
+
+@dataclass
+class _Run:
+    """An analysis runs once: in its turn, or before if a specification asks for what it finds."""
+
+    chosen: Mapping[str, Analysis]
+    standing: Standing
+    warehouse: Connection
+    _found: dict[str, AnalysisResults | EstimationError] = field(default_factory=dict)
+
+    def with_specifications(self, name: str) -> AnalysisResults:
+        found, settings = self._own(name), self.standing.settings
+
+        def read(analysis: str, data: str) -> pl.DataFrame:
+            found.uses += [] if analysis in (name, *found.uses) else [analysis]
+            return self._data(analysis, data)
+
+        add_specifications(found, name, self.warehouse, settings.specification, Estimated(read, settings.productivity))
+        if not found.parts:
+            raise EstimationError(" ".join(text for text in found.omitted if text != UNCORRECTED))
+        return found
+
+    def _own(self, name: str) -> AnalysisResults:
+        if name not in self._found:
+            try:
+                self._found[name] = _run(self.chosen[name], self.standing.study, self.warehouse, self.standing.settings)
+            except EstimationError as error:
+                self._found[name] = error
+        if isinstance(found := self._found[name], EstimationError):
+            raise found
+        return found
+
+    def _data(self, analysis: str, name: str) -> pl.DataFrame:
+        if analysis not in self.chosen:
+            return read_stored(self.standing, analysis, name)
+        try:
+            return self._own(analysis).data[name]
+        except EstimationError as error:
+            raise EstimationError(f"It needs `{analysis}`, which cannot run. {error}") from None
 
 
 def _leave_room(warehouse: Connection) -> None:
@@ -72,13 +122,12 @@ def _leave_room(warehouse: Connection) -> None:
 def _run(analysis: Analysis, study: Study, warehouse: Connection, settings: Settings) -> AnalysisResults:
     if lacking := analysis.lacks(loaded_sources(warehouse)):
         raise EstimationError(f"It lacks {'; '.join(lacking)}. Put the files in {study.extracts}, and build.")
-    if analysis.reads not in marts_of(warehouse):
+    if analysis.reads and analysis.reads not in marts_of(warehouse):
         raise EstimationError("An earlier release built this warehouse, without its marts. Run `tradewake build`.")
     with solvable():
         found = analysis.run(warehouse, settings)
-    if not found.parts:
+    if not found.parts and analysis.name in ANALYSES:  # a study's own has only its specifications
         raise EstimationError(found.omitted[0] if found.omitted else "Its marts are empty. See the build's warnings.")
     if format_version(warehouse) < FORMAT_VERSION:
         found.omitted.append(UNCORRECTED)
-    add_specifications(found, analysis.name, warehouse, settings.specification)
     return found

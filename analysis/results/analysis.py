@@ -41,6 +41,8 @@ class Estimation:
     is_shown: bool = True  # False where an exhibit shows it among many others
     disclosure: DisclosureMetadata | None = None  # of its `estimates`; without one, they never leave the data room
     is_null_imposed: bool = False  # for `ShiftShareResults`: the interval and the p-value are AKM0's
+    labels: Mapping[str, str] = field(default_factory=dict)  # what tables print for terms
+    is_users: bool = False  # from a [[specification]], and so printed when it has run
 
     def __post_init__(self) -> None:
         # A run keeps every estimation until its end, and a nation's residuals would add up to gigabytes.
@@ -80,6 +82,8 @@ class AnalysisResults:
     parts: list[Estimation | Exhibit] = field(default_factory=list)
     omitted: list[str] = field(default_factory=list)
     data: dict[str, pl.DataFrame] = field(default_factory=dict)  # a row for each firm; for `results/data` alone
+    title: str = ""  # of its section; by default its name
+    uses: list[str] = field(default_factory=list)  # other analyses whose `data` it read, and with which it goes stale
 
     @property
     def estimations(self) -> list[Estimation]:
@@ -113,7 +117,7 @@ class Analysis:
     name: str
     needs: Sequence[Sequence[str]]  # of each group of sources, at least one
     run: Callable[[Connection, Settings], AnalysisResults]
-    reads: str  # the newest of its marts, which a warehouse from an earlier release may lack
+    reads: str | None = None  # the newest of its marts, which a warehouse from an earlier release may lack
 
     def lacks(self, loaded: set[str]) -> list[str]:
         return [" or ".join(group) for group in self.needs if not loaded.intersection(group)]

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from tradewake.analysis.results.store import StoredResults
+from tradewake.analysis.results.store import Note, StoredResults
+
+OVERVIEW = {"shocks": "Shocks", "proxies": "Supply-chain proxies", "industry": "Industries", "ledger": "Sample ledger"}
 
 
 def analyses_in(stored: StoredResults) -> list[str]:
@@ -25,6 +27,13 @@ def shared(names: Sequence[str], texts: Sequence[Sequence[str]]) -> list[tuple[s
         for text in own:
             where.setdefault(text, []).append(name)
     return [(", ".join(some) * (len(some) < len(names)), text) for text, some in where.items()]
+
+
+def labelled(rows: pl.DataFrame, notes: Sequence[Note]) -> pl.DataFrame:
+    """One analysis's estimates, each under its label. Terms with the same label share a row of a table."""
+    labels = {note.specification: note.labels for note in notes}
+    terms = [labels.get(name, {}).get(term, term) for name, term in rows.select("specification", "term").rows()]
+    return rows.with_columns(term=pl.Series(terms, dtype=pl.String))
 
 
 def terms_in_order(rows: pl.DataFrame) -> list[str]:

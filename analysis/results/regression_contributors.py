@@ -67,7 +67,9 @@ def of_terms(
 def _set_apart(dummies: Mapping[str, pl.Series]) -> Iterator[tuple[Sequence[str], pl.Series]]:
     """Rows that several dummies single out together: where two differ, and where none is on."""
     for a, b in combinations(dummies, 2):
-        yield (a, b), dummies[a] != dummies[b]
+        # Two levels of a category are never on together, and so differ in no fewer rows than each is on in.
+        if dummies[a].has_nulls() or dummies[b].has_nulls() or (dummies[a] & dummies[b]).any():
+            yield (a, b), dummies[a] != dummies[b]
     if len(dummies) > 1:
         yield list(dummies), ~reduce(operator.or_, dummies.values())
 

@@ -58,6 +58,7 @@ class Note:
     is_shown: bool = True
     disclosure: DisclosureMetadata | None = None
     is_null_imposed: bool = False  # its intervals do not follow from its standard errors, so tables print them
+    labels: Mapping[str, str] = field(default_factory=dict)  # by term
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,8 @@ class Section:
     warehouse: str
     exhibits: Mapping[int, Exhibit] = field(default_factory=dict)  # by place
     omitted: Sequence[str] = ()
+    title: str = ""
+    uses: Sequence[str] = ()
 
 
 @dataclass
@@ -106,7 +109,7 @@ class StoredResults:
                 self.notes.append(_note(part, warehouse, place))
             else:
                 exhibits[place] = part
-        self.sections[analysis] = Section(warehouse, exhibits, found.omitted)
+        self.sections[analysis] = Section(warehouse, exhibits, found.omitted, found.title, found.uses)
 
 
 def _note(estimation: Estimation, warehouse: str, place: int) -> Note:
@@ -114,7 +117,7 @@ def _note(estimation: Estimation, warehouse: str, place: int) -> Note:
     fit = None if is_instrumented else getattr(estimation.results, "r_squared", None)
     texts = (estimation.analysis, estimation.specification, estimation.method, estimation.sample, estimation.warnings)
     shown = (estimation.group, estimation.plotted, fit if fit == fit else None, place, estimation.is_shown)
-    return Note(*texts, warehouse, *shown, estimation.disclosure, estimation.is_null_imposed)
+    return Note(*texts, warehouse, *shown, estimation.disclosure, estimation.is_null_imposed, estimation.labels)
 
 
 @contextmanager

@@ -115,21 +115,23 @@ class Standing:
             entry = stored.manifest.get("analyses", {}).get(name, {})
             earlier = stored.manifest.get("warehouses", {}).get(entry.get("warehouse"), {}).get("settings")
             then = restore(earlier) if earlier and name in rebuilt else None
+            uses = stored.sections[name].uses if name in stored.sections else ()
             found[name] = Staleness(
                 name in rebuilt,
                 _of_build(differences(then, self.built_with)) if then and self.built_with else [],
-                self._own_settings(name, entry.get("settings"), entry.get("given")),
-                bool(self.drift.changed or self.unbuilt_behind([name])),
+                self._own_settings(name, uses, entry.get("settings"), entry.get("given")),
+                bool(self.drift.changed or self.unbuilt_behind([name, *uses])),
             )
         return {name: staleness for name, staleness in found.items() if staleness}
 
     def _own_settings(
-        self, analysis: str, record: dict[str, object] | None, given: dict[str, object] | None
+        self, analysis: str, uses: Sequence[str], record: dict[str, object] | None, given: dict[str, object] | None
     ) -> list[Difference]:
         if not (record and self.written and (then := restore(record, given))):
             return []
         changed = [found for found in differences(then, self.written) if found.setting not in OF_BUILD]
-        own = [found for found in changed if _is_among(found.setting, READS.get(analysis, []))]
+        read = [setting for name in (analysis, *uses) for setting in READS.get(name, [])]
+        own = [found for found in changed if _is_among(found.setting, read)]
         return own + differing_specifications(then, self.written, analysis, knows_given=given is not None)
 
     def _on_alteration(self) -> list[str]:

@@ -1,42 +1,57 @@
 """Estimates one specification on a frame, and says in words what it did."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import polars as pl
 
-from tradewake.analysis.estimators import EstimationError
+from tradewake.analysis.estimators import EstimationError, poisson
+from tradewake.analysis.estimators.regression.sample import usable_rows
+from tradewake.analysis.estimators.results import Regression
 from tradewake.analysis.estimators.two_stage import TwoStage, two_stage
 from tradewake.analysis.estimators.two_stage.results import in_words
 from tradewake.analysis.results.analysis import Estimation, describe_sample
 from tradewake.analysis.results.disclosure import PUBLIC, Contributors, DisclosureMetadata
-from tradewake.analysis.results.regression_contributors import of_estimations, of_sample, of_terms
+from tradewake.analysis.results.regression_contributors import of_estimations
 from tradewake.analysis.specifications import terms
-from tradewake.analysis.specifications.terms import Mistake
+from tradewake.analysis.specifications.categories import LEVEL, Categorical, categoricals
+from tradewake.analysis.specifications.disclosure import (
+    FIRMS,
+    IDS,
+    PUBLIC_MARTS,
+    Levels,
+    count_distinct,
+    of_specification,
+)
+from tradewake.analysis.specifications.formulas import Mistake, Variable
 from tradewake.settings.specification import Specification
 
-FIRMS = " firms"  # no user's term starts with a space
-IDS = {FIRMS: "firm_id", " sellers": "seller_id", " buyers": "buyer_id", " partners": "partner_id"}
-PUBLIC_MARTS = {
-    "country_panel",
-    "market_shocks",
-    "stop_windows",
-    "sudden_stops",
-    "supply_chain_proxies",
-    "upstreamness",
+ROLES = ("x", "instruments", "controls")
+METHODS = {
+    "ols": "by least squares",
+    "liml": "by limited-information maximum likelihood",
+    "gmm": "by two-step GMM",
+    "ppml": "by Poisson pseudo-maximum likelihood, whose R² is the squared correlation with the fitted values",
 }
 
 
 class NoValues(EstimationError):
-    def __init__(self, name: str) -> None:
-        super().__init__(f"No row has a value of `{name}`.")
-        self.name = name
+    def __init__(self, variable: Variable) -> None:
+        years = f"{abs(variable.lag)} year{'s' if abs(variable.lag) > 1 else ''}"
+        when = f" {years} {'before' if variable.lag > 0 else 'after'} its own" if variable.lag else ""
+        super().__init__(f"No row has a value of `{variable.name}`{when}.")
+        self.name = variable.name
 
 
 @dataclass(frozen=True)
-class Fit:
+class AnyFit:
+    """By any method."""
+
     specification: Specification
-    results: TwoStage
+    results: Regression
+    x: Sequence[str]  # the terms of interest, with one for each level of a category
     firms: int | None  # None where the rows name none
     mean: float  # of the outcome
     disclosure: DisclosureMetadata | None = None  # None where the rows name no firm, and are not known to be public
@@ -47,11 +62,18 @@ class Fit:
             given.analysis, given.name, method(given), sample, self.results, group, plotted, disclosure=self.disclosure
         )
 
+
+@dataclass(frozen=True)
+class Fit(AnyFit):
+    """By a linear method."""
+
+    results: TwoStage
+
     @property
     def row(self) -> dict[str, object]:
         """The first term, as the paper's tables show it."""
         results, given = self.results, self.specification
-        term = given.x[0]
+        term = self.x[0]
         found: dict[str, object] = {"specification": given.name}
         columns = {"ols": (results.least_squares, term)}
         if first := results.first_stage.get(term):
@@ -59,25 +81,19 @@ class Fit:
         for name, (fit, shown) in columns.items():
             found |= {name: fit.params[shown], f"{name}_error": fit.std_errors[shown]}
         if first:
-            found["F"] = results.first_stage_f.min() if len(given.x) > 1 else results.effective_f
-            if len(given.x) == 1:
+            found["F"] = results.first_stage_f.min() if len(self.x) > 1 else results.effective_f
+            if len(self.x) == 1:
                 found["anderson_rubin"] = in_words(results.anderson_rubin()).replace("-", "−")
         if not results.sargan.reason:
             found |= {"sargan_p": results.sargan.pvalue, "hansen_p": results.hansen.pvalue}
-        if len(given.x) > 1:
-            found |= {"second": results.params[given.x[1]], "second_error": results.std_errors[given.x[1]]}
-            found["sum_is_0_p"] = results.sum_of(*given.x).pvalues.iloc[0]
+        if len(self.x) > 1:
+            found |= {"second": results.params[self.x[1]], "second_error": results.std_errors[self.x[1]]}
+            found["sum_is_0_p"] = results.sum_of(*self.x).pvalues.iloc[0]
         return found | {"rows": results.nobs, "firms": self.firms}
 
 
 def columns_of(given: Specification) -> list[str]:
-    texts = [*_numbers(given), *given.absorb, *given.clusters, *given.trends, *given.average_by]
-    texts += [terms.read_condition(text)[0] for text in given.where]
-    return list(dict.fromkeys(name for text in texts for name, _ in terms.factors(text)))
-
-
-def _numbers(given: Specification) -> list[str]:
-    return [given.y, *given.x, *given.instruments, *given.controls, *([given.weights] if given.weights else [])]
+    return list(dict.fromkeys(variable.name for variable in terms.variables_of(given, lambda text: False)))
 
 
 def _trends(given: Specification) -> dict[str, str]:
@@ -88,61 +104,111 @@ def _trends(given: Specification) -> dict[str, str]:
     return {group.strip(): time.strip() for group, _, time in split}
 
 
-def fit(given: Specification, data: pl.DataFrame) -> Fit:
+def check(given: Specification) -> None:
+    """For the mistakes that show without any data."""
     roles = [given.y, *given.x, *given.instruments, *dict.fromkeys(given.controls)]
     if twice := [name for name in roles if roles.count(name) > 1]:
         raise Mistake(f"`{twice[0]}` has two roles. It is `y`, or one of `x`, `instruments` or `controls`.")
-    if not (given.y and given.x) or 0 < len(given.instruments) < len(given.x):
+    has_levels = any("category" in text for text in given.instruments)
+    if not (given.y and given.x) or (0 < len(given.instruments) < len(given.x) and not has_levels):
         raise Mistake(
             "Give `y`, `x`, and no `instruments` or at least one for each of `x`. Other terms are `controls`."
         )
+    if given.method in ("ols", "ppml") and given.instruments:
+        raise Mistake(f'The method "{given.method}" takes no `instruments`. Remove them, or set `method` to "2sls".')
+    if given.method in ("2sls", "liml", "gmm") and not given.instruments:
+        raise Mistake(f'The method "{given.method}" needs `instruments`. Give some, or set `method` to "ols".')
+    if (given.offset or given.exposure) and given.method != "ppml":
+        raise Mistake('`offset` and `exposure` are for the method "ppml". Remove them, or set `method` to that.')
+
+
+def fit(given: Specification, data: pl.DataFrame) -> Fit:
+    """For a method that is linear."""
+    found = fit_any(given, data)
+    assert isinstance(found, Fit)
+    return found
+
+
+def fit_any(given: Specification, data: pl.DataFrame, where: Sequence[str] | None = None) -> AnyFit:
+    """`where` has those of its conditions that `data` may not meet yet; by default all."""
+    check(given)
+    left = given if where is None else given.model_copy(update={"where": where})
     schema, trends = data.schema, _trends(given)
+    with_levels = categoricals([*given.x, *given.instruments, *given.controls], schema)
     groups = {text: terms.group(text, schema) for text in [*given.absorb, *given.clusters, *given.average_by, *trends]}
-    numbers = {text: terms.number(text, schema) for text in [*_numbers(given), *trends.values()]}
-    wanted = pl.all_horizontal([terms.condition(text, schema) for text in given.where] or [True])
-    if empty := [name for name in columns_of(given) if data.height and data[name].null_count() == data.height]:
-        raise NoValues(empty[0])
+    texts = [text for text in [*terms.numbers_of(given), *trends.values()] if text not in with_levels]
+    numbers = {text: terms.number(text, schema) for text in texts}
+    levels = {name: value for term in with_levels.values() for name, value in term.columns(schema).items()}
+    wanted = pl.all_horizontal([terms.condition(text, schema) for text in left.where] or [True])
+    for variable in terms.variables_of(left, schema.__contains__):
+        if data.height and data[variable.column].null_count() == data.height:
+            raise NoValues(variable)
     ids = {alias: pl.col(name) for alias, name in IDS.items() if name in schema}
-    frame = data.filter(wanted).select(**(groups | numbers | ids))
+    columns = groups | numbers | levels | ids
+    frame = data.filter(wanted).select(value.alias(name) for name, value in columns.items())
     dropped = {"outside the sample": data.height - frame.height}
+    if given.where and frame.is_empty():
+        raise EstimationError("There are 0 usable rows: none meets the conditions in `where`.")
+
+    flat, frame, by_text = _with_levels(given, frame, with_levels, [*numbers, *with_levels], [*groups, *levels])
     if given.average_by:
-        frame, averaged = _averaged(frame, given.average_by, list(numbers))
+        means = [*numbers, *(name for one in by_text.values() for name in (*one.terms, *one.references))]
+        frame, averaged = _averaged(frame, given.average_by, list(dict.fromkeys(means)))
         dropped |= averaged
-    results = two_stage(
-        *(frame, given.y, given.x, given.instruments),
-        controls=given.controls,
-        absorb=given.absorb,
-        trends=trends,
-        clusters=given.clusters,
-        weights=given.weights or None,
-    )
-    used = frame[results.partialled.index.to_numpy()]
-    firms = (
-        (used[FIRMS].explode() if given.average_by else used[FIRMS]).drop_nulls().n_unique() or None
-        if FIRMS in ids
-        else None
-    )
-    results = replace(results, dropped={**dropped, **results.dropped})
-    return Fit(given, results, firms, float(used[given.y].to_numpy().mean()), _disclosure(given, used))
+    results = _estimate(flat, frame, trends)
+    warnings = tuple(_without_levels(warning, by_text) for warning in results.warnings)
+    results = replace(results, dropped={**dropped, **results.dropped}, warnings=warnings)
+
+    used = frame[results.positions]
+    firms = count_distinct(used[FIRMS]) or None if FIRMS in ids else None
+    is_public = bool(given.marts) and set(given.marts) <= PUBLIC_MARTS
+    disclosure = of_specification(flat, used, list(by_text.values()), is_public=is_public)
+    kind = Fit if isinstance(results, TwoStage) else AnyFit
+    return kind(given, results, flat.x, firms, float(used[given.y].to_numpy().mean()), disclosure)  # type: ignore[arg-type]
 
 
-def _disclosure(given: Specification, used: pl.DataFrame) -> DisclosureMetadata | None:
-    """For all the stages. An instrumented term rests on no more firms than its instruments do."""
-    if given.marts and set(given.marts) <= PUBLIC_MARTS:
-        return PUBLIC
-    names, contributors = [*given.x, *given.instruments, *given.controls, "constant"], []
-    for alias in (alias for alias in IDS if alias in used.columns):
-        own = of_terms(used, names, given.y, within_firms=IDS[alias] in given.absorb, firm=alias).counts
-        term, count = pl.col("term"), pl.col("n_firms")
-        fewest = pl.min_horizontal(count, count.filter(term.is_in(given.instruments)).min())
-        own = own.with_columns(n_firms=pl.when(term.is_in(given.x)).then(fewest).otherwise(count))
-        contributors.append(Contributors(own, who=alias.strip()))
-    return of_sample(*contributors) if contributors else None
+def _with_levels(
+    given: Specification, frame: pl.DataFrame, found: Mapping[str, Categorical], numbers: list[str], labels: list[str]
+) -> tuple[Specification, pl.DataFrame, dict[str, Levels]]:
+    """The specification and its rows with a term for each level that the regression's own rows have."""
+    if not found:
+        return given, frame, {}
+    absorb = [] if given.average_by else [*given.absorb, *_trends(given)]
+    used = frame[usable_rows(frame, numbers, absorb, labels, given.weights or None).positions]
+    columns, by_text = dict[str, pl.Expr](), dict[str, Levels]()
+    for text, term in found.items():
+        own, references = term.levels(used), {f" {text} {i}": rows for i, rows in enumerate(term.reference_rows(used))}
+        columns |= own | references
+        by_text[text] = Levels(list(own), list(references))
+    roles = {
+        role: [name for text in getattr(given, role) for name in (by_text[text].terms if text in found else [text])]
+        for role in ROLES
+    }
+    kept = [name for name in frame.columns if name not in found and not name.startswith(LEVEL)]
+    frame = frame.select(*map(frame.get_column, kept), *(value.alias(name) for name, value in columns.items()))
+    return given.model_copy(update=roles), frame, by_text
+
+
+def _without_levels(warning: str, by_text: Mapping[str, Levels]) -> str:
+    """A warning is released, and a level's name may be one firm's."""
+    stand_ins = {name: f"a level of `{text}`" for text, levels in by_text.items() for name in levels.terms}
+    names = "|".join(map(re.escape, sorted(stand_ins, key=len, reverse=True)))
+    masked = re.sub(names, lambda found: stand_ins[found[0]], warning) if names else warning
+    return re.sub(r"a level (of `[^`]*`)(, a level \1)+", r"levels \1", masked)
+
+
+def _estimate(given: Specification, frame: pl.DataFrame, trends: Mapping[str, str]) -> Regression:
+    shared: dict[str, Any] = {"controls": given.controls, "absorb": given.absorb, "trends": trends}
+    shared |= {"clusters": given.clusters, "weights": given.weights or None}
+    if given.method == "ppml":
+        return poisson(frame, given.y, given.x, offset=given.offset or None, exposure=given.exposure or None, **shared)
+    shared |= {"method": given.method} if given.method in ("liml", "gmm") else {}
+    return two_stage(frame, given.y, given.x, given.instruments, **shared)
 
 
 def of_fits(fits: Sequence[Fit], labels: Sequence[str] = ("specification",)) -> DisclosureMetadata:
     """For a table with a row for each, which shows their terms but not their controls."""
-    counts = [of_estimations([one.estimation("")], one.specification.x, by_term=False).counts for one in fits]
+    counts = [of_estimations([one.estimation("")], one.x, by_term=False).counts for one in fits]
     public = [one.specification.name for one in fits if one.disclosure is PUBLIC]
     contributors = [Contributors(pl.concat(counts))] if counts else []
     return DisclosureMetadata(labels, contributors, public_rows={"specification": public} if public else {})
@@ -163,7 +229,10 @@ def method(given: Specification) -> str:
 
     parts = [
         listed(f"`{given.y}` on", given.x),
-        listed("instrumented by", given.instruments) or "by least squares",
+        listed("instrumented by", given.instruments),
+        METHODS.get(given.method or ("" if given.instruments else "ols"), ""),
+        listed("with the offset", [given.offset] if given.offset else []),
+        listed("with the exposure", [given.exposure] if given.exposure else []),
         listed("with the controls", given.controls),
         listed("fixed effects of", given.absorb),
         listed("trends by", given.trends),

@@ -1,23 +1,27 @@
 """Adds the [[specification]] blocks of a study's settings to what an analysis found."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 from tradewake.analysis.estimators import EstimationError
-from tradewake.analysis.results.analysis import AnalysisResults
+from tradewake.analysis.results.analysis import AnalysisResults, Estimation
 from tradewake.analysis.results.exhibit import Exhibit
-from tradewake.analysis.results.notes import with_note, with_warnings
-from tradewake.analysis.specifications import marts
-from tradewake.analysis.specifications.fit import Fit, columns_of, fit, of_fits
-from tradewake.analysis.specifications.terms import Mistake
+from tradewake.analysis.specifications.estimated import Estimated
+from tradewake.analysis.specifications.fit import AnyFit, Fit, check, fit_any, of_fits
+from tradewake.analysis.specifications.formulas import Mistake
+from tradewake.analysis.specifications.labels import Labels, squeezed
+from tradewake.analysis.specifications.relations import Relation
+from tradewake.analysis.specifications.rows import read_rows
+from tradewake.analysis.specifications.sources import Catalogue
 from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.core.sql import Connection, scalar
 from tradewake.settings.specification import Specification
 from tradewake.warehouse.connection import marts_of
 
-TITLE = "Your specifications"
+TITLE, OWN_TITLE, INSTRUMENTS = "Your specifications", "Regressions", "Their instruments"
+IN_LOGS = "The outcome is in logs, which loses its zeros. The method `ppml` takes it in levels."
 FORMATS = {"F": ".1f"}
 SAMPLES = dict.fromkeys(["firm_shocks", "shock_terms", "distant_shocks", "link_response_panel"], "shock_sample")
 SAMPLES["long_differences"] = "long_sample"
@@ -32,42 +36,71 @@ class Offering(AnalysisResults):
     remark: Callable[[Sequence[Specification]], str] = lambda rows: ""  # for the notes of regressions on those
 
 
-def check_analyses(blocks: Sequence[Specification], analyses: Collection[str]) -> None:
-    for block in blocks:
-        if block.analysis not in analyses:
-            hint = did_you_mean(block.analysis, analyses)
-            raise _error(block, f"There is no analysis `{block.analysis}`.{hint} There are: {', '.join(analyses)}.")
-
-
 def add_specifications(
-    found: AnalysisResults, analysis: str, warehouse: Connection, blocks: Sequence[Specification]
+    found: AnalysisResults,
+    analysis: str,
+    warehouse: Connection,
+    blocks: Sequence[Specification],
+    estimated: Estimated | None = None,
 ) -> None:
     """A mistake stops the run. A specification that the data cannot give is left out, with its reason."""
     offer = found if isinstance(found, Offering) else Offering()
-    known, fits = dict(offer.specifications), []
+    catalogue, blocks = Catalogue(warehouse, estimated or Estimated()), [b for b in blocks if b.analysis == analysis]
+    known, fits, estimations = dict(offer.specifications), [], []
     taken = {*known, *(estimation.specification for estimation in found.estimations)}
-    for block in (block for block in blocks if block.analysis == analysis):
+    titles = {INSTRUMENTS, *(exhibit.title for exhibit in found.exhibits), *(one.group for one in found.estimations)}
+    # A label holds for the whole analysis, unless a block has its own.
+    shared = {term: label for block in reversed(blocks) for term, label in block.labels.items()}
+    labelled: set[str] = set()
+    for block in blocks:
         with found.attempt(block.name):
             try:
                 if block.name in taken:
                     raise Mistake(f"`{analysis}` already has a specification of that name. Choose another.")
+                if block.title and block.title in titles:
+                    raise Mistake(f"`{analysis}` already has a table with that `title`. Choose another.")
                 taken.add(block.name)
                 if block.like and block.like not in known and found is offer and not offer.specifications:
                     raise EstimationError(f"It is like `{block.like}`, and `{analysis}` estimated none of its own.")
                 known[block.name] = given = _resolve(block, known)
-                fits.append(fit(given, _frame(given, offer, warehouse)))
+                labels = Labels(shared | given.labels)
+                one, estimation = _estimate(given, offer, catalogue, labels)
             except Mistake as mistake:
-                raise _error(block, str(mistake)) from None
-    for one in fits:
-        estimation, given = one.estimation(TITLE, tuple(one.specification.x)), one.specification
-        remark = offer.remark([given]) if offer.frames.keys() & given.marts else ""
-        found.add(with_warnings(with_note(estimation, remark), *_unusable_shocks(given, warehouse)))
-    note = "Least squares, two stages and the first stage are on the same rows."
-    instrumented = [one for one in fits if one.specification.instruments]
-    table, disclosure = table_of(instrumented), of_fits(instrumented)
-    found.add(
-        Exhibit(analysis, "your_instruments", "Their instruments", note, table, formats=FORMATS, disclosure=disclosure)
+                raise block_error(block, str(mistake)) from None
+            fits.append(one)
+            estimations.append(replace(estimation, group=given.title or (TITLE if found.parts else OWN_TITLE)))
+            labelled |= labels.used
+    found.add(*estimations, _instruments(analysis, fits))
+    if len(fits) == len(blocks) and (idle := [f"`{term}`" for term in shared if squeezed(term) not in labelled]):
+        found.omitted.append(f"`labels` has no effect for {', '.join(idle)}. Write each as it stands among the terms.")
+
+
+def _estimate(given: Specification, offer: Offering, catalogue: Catalogue, labels: Labels) -> tuple[AnyFit, Estimation]:
+    check(given)
+    rows = read_rows(given, _relations(given, offer, catalogue), catalogue)
+    one = fit_any(given, rows.frame, rows.where)
+    estimation = one.estimation("", tuple(one.x))
+    outcome = "" if labels.of(given.y) == given.y else f"{labels.of(given.y)}: "
+    remark = offer.remark([given]) if offer.frames.keys() & given.marts else ""
+    estimation = replace(
+        estimation,
+        method=outcome + estimation.method + rows.method + remark,
+        sample=estimation.sample + rows.sample,
+        labels=labels.of_terms(one.results.params.index),
+        is_users=True,
     )
+    in_logs = [IN_LOGS] if given.method == "ppml" and given.y.startswith(("log(", "ln(", "log_")) else []
+    warnings = (*_unusable_shocks(given, catalogue.warehouse), *rows.warnings, *in_logs, *one.results.warnings)
+    return one, replace(estimation, results=replace(estimation.results, warnings=warnings))
+
+
+def _instruments(analysis: str, fits: Sequence[AnyFit]) -> Exhibit:
+    instrumented = [one for one in fits if isinstance(one, Fit) and one.specification.instruments]
+    note = "Least squares, two stages and the first stage are on the same rows."
+    if any(one.specification.method in ("liml", "gmm") for one in instrumented):
+        note += " `iv` is by each specification's own method."
+    table, disclosure = table_of(instrumented), of_fits(instrumented)
+    return Exhibit(analysis, "your_instruments", INSTRUMENTS, note, table, formats=FORMATS, disclosure=disclosure)
 
 
 def _unusable_shocks(given: Specification, warehouse: Connection) -> list[str]:
@@ -85,7 +118,7 @@ def table_of(fits: Sequence[Fit]) -> pl.DataFrame:
     return table.select(pl.exclude("rows", "firms"), "rows", pl.col("firms").cast(pl.Int64)) if fits else table
 
 
-def _error(block: Specification, text: str) -> TradewakeError:
+def block_error(block: Specification, text: str) -> TradewakeError:
     return TradewakeError(f'tradewake.toml, [[specification]] "{block.name}": {text}')
 
 
@@ -102,9 +135,9 @@ def _resolve(block: Specification, known: Mapping[str, Specification]) -> Specif
     return block.over(known[block.like])
 
 
-def _frame(given: Specification, offer: Offering, warehouse: Connection) -> pl.DataFrame:
+def _relations(given: Specification, offer: Offering, catalogue: Catalogue) -> list[Relation]:
     if not given.marts:
         raise Mistake("`marts` must name at least one mart.")
     if len(given.marts) == 1 and given.marts[0] in offer.frames:
-        return offer.frames[given.marts[0]]()
-    return marts.read(warehouse, given.marts, columns_of(given), given.join_on)
+        return [Relation.of_frame(given.marts[0], offer.frames[given.marts[0]]())]
+    return [catalogue.relation(name) for name in dict.fromkeys(given.marts)]

@@ -5,7 +5,7 @@ from functools import cache
 
 import polars as pl
 
-from tradewake.analysis.specifications.marts import with_firm_variables
+from tradewake.analysis.specifications.firm_variables import with_firm_variables
 from tradewake.analysis.venting.productivity import MEASURES, Productivity
 from tradewake.analysis.venting.provinces import with_exporters_provinces
 from tradewake.core.sql import Connection, scalar

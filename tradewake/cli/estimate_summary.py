@@ -1,4 +1,4 @@
-"""What `tradewake estimate` prints: each analysis's first estimates, and every warning."""
+"""What `tradewake estimate` prints: each analysis's first estimates, the user's own, and every warning."""
 
 from collections.abc import Mapping
 
@@ -11,11 +11,12 @@ NAMES_SHOWN = 20  # names in a list
 def show_results(by_analysis: Mapping[str, AnalysisResults]) -> None:
     for name, found in by_analysis.items():
         terminal.say(f"\n{name}", style="bold")
-        for first in found.estimations[:1]:
-            terminal.say(f"{first.specification}: {first.sample}")
+        shown = [one for i, one in enumerate(found.estimations) if i == 0 or one.is_users]
+        for one in shown:
+            terminal.say(f"{one.specification}: {one.sample}")
             columns = ["term", "estimate", "std_error"]
-            terminal.table(columns, first.estimates.select(columns).rows())
-        if others := [estimation.specification for estimation in found.estimations[1:]]:
+            terminal.table(columns, one.estimates.select(columns).rows())
+        if others := [estimation.specification for estimation in found.estimations[1:] if not estimation.is_users]:
             more = f", and {len(others) - NAMES_SHOWN} more" if len(others) > NAMES_SHOWN else ""
             terminal.say(f"Also estimated: {', '.join(others[:NAMES_SHOWN])}{more}.")
         if found.exhibits:

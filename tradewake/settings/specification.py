@@ -1,10 +1,12 @@
 """[[specification]]: a regression, as data."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator
 
-from tradewake.settings.base import Section, Words
+from tradewake.settings.base import Section, Word, Words, folded
+
+Title = Annotated[Word, Field(max_length=200)]
 
 
 class Specification(Section):
@@ -26,6 +28,16 @@ class Specification(Section):
     weights: str = ""
     where: Words = []
     average_by: Words = []
+    method: Annotated[Literal["ols", "2sls", "liml", "gmm", "ppml"] | None, BeforeValidator(folded)] = None
+    offset: str = ""
+    exposure: str = ""
+    sum_by: Words = []
+    fill_zeros: Words = []
+    max_rows: int = Field(default=20_000_000, ge=1)
+    lags_within: Words = []
+    title: Title = ""
+    analysis_title: Title = ""
+    labels: dict[str, Title] = {}
 
     @field_validator("name")
     @classmethod
@@ -35,7 +47,15 @@ class Specification(Section):
         return name
 
     def over(self, base: Self) -> Self:
-        """What this one sets replaces the base's, but `add_controls` and `where` add to it."""
+        """What this one sets replaces the base's, but `add_controls`, `where` and `labels` add to it.
+
+        A method that takes no instruments, or no offset, does not inherit them.
+        """
         merged = base.model_copy(update={name: getattr(self, name) for name in self.model_fields_set})
         added = {"controls": merged.controls + self.add_controls, "where": base.where + self.where}
-        return merged.model_copy(update={**added, "add_controls": [], "like": None})
+        own: dict[str, object] = {"labels": base.labels | self.labels, "add_controls": [], "like": None}
+        if self.method in ("ols", "ppml"):
+            own["instruments"] = self.instruments
+        if self.method not in (None, "ppml"):
+            own |= {"offset": self.offset, "exposure": self.exposure}
+        return merged.model_copy(update={**added, **own})

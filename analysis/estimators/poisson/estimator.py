@@ -127,7 +127,7 @@ def poisson(
 
 
 def _left_out(design: Design, named: Sequence[str], varying: Sequence[str], terms: Sequence[str]) -> list[str]:
-    """`varying` are the terms that were independent before the separated rows went, and `terms` those that still are."""
+    """`varying` were independent before the separated rows went, and `terms` still are."""
     notes = []
     if collinear := [name for name in named if name not in varying]:
         notes.append(f"Left out, because they do not vary {BEYOND}: {', '.join(collinear)}.")

@@ -16,7 +16,7 @@ from tradewake.analysis.output.publish.tables import Table, exhibit_table, regre
 from tradewake.analysis.output.report import charts
 from tradewake.analysis.output.report.canvas import for_print
 from tradewake.analysis.results.exhibit import Exhibit
-from tradewake.analysis.results.ordering import analyses_in
+from tradewake.analysis.results.ordering import analyses_in, labelled
 from tradewake.analysis.results.store import Note, StoredResults
 from tradewake.core.files import retry_while_locked, write_atomically
 from tradewake.core.spreadsheet import as_text
@@ -101,7 +101,7 @@ def _group(title: str, notes: Sequence[Note], estimates: pl.DataFrame, is_drawn:
     rows = estimates.filter(pl.col("specification").is_in([note.specification for note in notes]))
     terms = [term for note in notes for term in (rows["term"] if note.plotted is None else note.plotted)]
     plotted = rows.filter(pl.col("term").is_in(terms), pl.col("estimate").is_not_nan())
-    plotted = plotted.with_columns(planted=pl.lit(None, pl.Float64))
+    plotted = labelled(plotted, notes).with_columns(planted=pl.lit(None, pl.Float64))
     draw = partial(charts.coefficients, plotted) if plotted.height and not is_drawn else None
     width = math.ceil(len(notes) / math.ceil(len(notes) / WIDEST))
     outputs = []

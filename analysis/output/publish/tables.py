@@ -9,7 +9,7 @@ import polars as pl
 
 from tradewake.analysis.results.confidence_sets import gap_columns, pieces_of
 from tradewake.analysis.results.exhibit import Exhibit
-from tradewake.analysis.results.ordering import shared, terms_in_order
+from tradewake.analysis.results.ordering import labelled, shared, terms_in_order
 from tradewake.analysis.results.store import Note
 from tradewake.core.spreadsheet import as_text
 
@@ -57,7 +57,7 @@ def _number(value: float | None, style: str, *, withheld: bool, stars: int = 0, 
 def regression(title: str, notes: Sequence[Note], estimates: pl.DataFrame) -> Table:
     """A column for each note's specification. `estimates` holds their analysis's rows."""
     names = [note.specification for note in notes]
-    rows = estimates.filter(pl.col("specification").is_in(names)).fill_nan(None)
+    rows = labelled(estimates.filter(pl.col("specification").is_in(names)), notes).fill_nan(None)
     # Without its estimate, an error or a p-value says nothing, or too much.
     statistics, bracketed = [*STATISTICS, *gap_columns(rows)], [note.is_null_imposed for note in notes]
     rows = rows.with_columns(pl.when(pl.col("estimate").is_not_null()).then(pl.col(name)) for name in statistics)

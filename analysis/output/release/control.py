@@ -59,7 +59,8 @@ class DisclosureControl:
             is_public = bool(own) and all(check["status"] == "public" for check in own)
             omitted = [text if is_public else self.screen.omission(text) for text in section.omitted if not is_stale]
             kept = {place: exhibit for place, exhibit in exhibits.items() if exhibit}
-            released.sections[analysis] = Section("", kept, [*_withheld_whole(own), *dict.fromkeys(omitted)])
+            said = [*_withheld_whole(own), *dict.fromkeys(omitted)]
+            released.sections[analysis] = Section("", kept, said, self.screen.prose(section.title))
         released.estimates = pl.concat(estimates, how="diagonal_relaxed")
         return released
 
@@ -96,17 +97,19 @@ class DisclosureControl:
             firms = " and ".join(f"{count:,} {who}" for who, count in verdict.fewest.items())
             # Written afresh: the analysis's own sentence counts the rows left out, however few.
             sample = f"Each coefficient rests on at least {firms}."
+            sample += " Terms that fail the rules of disclosure are left out." if table.height < rows.height else ""
             note = replace(note, sample=sample, warnings=[screen.message(text) for text in note.warnings])
         name = screen.name(note.specification)
         plotted = None if note.plotted is None else [screen.name(term) for term in note.plotted]
         texts = (name, screen.prose(note.method), note.sample, note.warnings, "", screen.prose(note.group))
+        labels = {screen.name(term): screen.name(note.labels[term]) for term in table["term"] if term in note.labels}
         table = table.with_columns(
             analysis=pl.lit(note.analysis),
             specification=pl.lit(name),
             term=pl.Series([screen.name(term) for term in table["term"]], dtype=pl.String),
         )
         shown = (plotted, note.r_squared, note.place, note.is_shown)
-        released = Note(note.analysis, *texts, *shown, is_null_imposed=note.is_null_imposed)
+        released = Note(note.analysis, *texts, *shown, is_null_imposed=note.is_null_imposed, labels=labels)
         return released, table.select(*COLUMNS, "withheld", *gap_columns(table))
 
     def _exhibit(self, exhibit: Exhibit, is_stale: bool) -> Exhibit | None:
@@ -139,9 +142,9 @@ def words_of(stored: StoredResults) -> Iterator[str]:
     """All the text that disclosure control could let through."""
     yield from stored.estimates["term"].drop_nulls().unique()
     for note in stored.notes:
-        yield from (note.specification, note.method, note.group, *note.warnings)
+        yield from (note.specification, note.method, note.group, *note.warnings, *note.labels.values())
     for section in stored.sections.values():
-        yield from section.omitted
+        yield from (section.title, *section.omitted)
         for exhibit in section.exhibits.values():
             yield from (exhibit.name, exhibit.title, exhibit.note, *exhibit.warnings)
             for column in exhibit.table.select(pl.col(pl.String)):

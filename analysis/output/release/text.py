@@ -75,4 +75,4 @@ class Screen:
 
     def omission(self, text: str) -> str:
         """Only its first sentence: the rest can be any error's message."""
-        return self.message(re.split(r"(?<=\.) (?=[A-Z`\d])", text)[0])
+        return self.message(re.split(r"(?<=` is left out\.) |(?<=\.) (?=[A-Z`\d])", text)[0])

@@ -10,7 +10,7 @@ import polars as pl
 from tradewake.analysis.output.report import charts
 from tradewake.analysis.output.report.numbers import MARK, cells
 from tradewake.analysis.results.exhibit import Exhibit
-from tradewake.analysis.results.ordering import analyses_in, shared, terms_in_order
+from tradewake.analysis.results.ordering import OVERVIEW, analyses_in, labelled, shared, terms_in_order
 from tradewake.analysis.results.store import Note, Section, StoredResults
 from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
@@ -18,7 +18,6 @@ from tradewake.core.paths import Study
 KEYS = ["analysis", "specification", "term"]
 WIDEST = 6  # specifications in one table
 MOST_TERMS = 6  # of an analysis, in the summary
-OVERVIEW = {"shocks": "Shocks", "proxies": "Supply-chain proxies", "industry": "Industries", "ledger": "Sample ledger"}
 ERRORS = "Standard errors are in parentheses."
 BRACKETS = "In brackets is the null-imposed 95% confidence set."
 WITHHELD = f"{MARK}: withheld, so that no firm is disclosed."
@@ -45,7 +44,7 @@ def sections(study: Study, stored: StoredResults, stale: Collection[str]) -> lis
         laid_out.append(
             {
                 "name": name,
-                "title": OVERVIEW.get(name, name.replace("_", " ").capitalize()),
+                "title": section.title or OVERVIEW.get(name, name.replace("_", " ").capitalize()),
                 "is_overview": name in OVERVIEW,
                 "stale": name in stale,
                 "blocks": blocks,
@@ -74,7 +73,7 @@ def _headline(note: Note, estimates: pl.DataFrame) -> Block | None:
     """An analysis gives its main specification first."""
     rows = estimates.filter(specification=note.specification)
     rows = rows.filter(pl.col("term").is_in(note.plotted) if note.plotted else pl.col("term") != "constant")
-    terms = rows.head(MOST_TERMS).to_dicts()
+    terms = labelled(rows.head(MOST_TERMS), [note]).to_dicts()
     about = {"group": note.group, "name": note.specification, "is_warned": bool(note.warnings)}
     return about | {"terms": terms} if terms else None
 
@@ -83,7 +82,7 @@ def _group(title: str, notes: Sequence[Note], estimates: pl.DataFrame) -> Block:
     names = [note.specification for note in notes]
     rows = estimates.filter(pl.col("specification").is_in(names))
     drawn = [term for note in notes for term in (rows["term"] if note.plotted is None else note.plotted)]
-    plotted = rows.filter(pl.col("term").is_in(drawn), ~pl.col("withheld"))
+    plotted = labelled(rows.filter(pl.col("term").is_in(drawn), ~pl.col("withheld")), notes)
     width = math.ceil(len(notes) / math.ceil(len(notes) / WIDEST))
     legend = [("", ERRORS), *([("", WITHHELD)] if rows["withheld"].any() else [])]
     legend += [("", BRACKETS)] if any(note.is_null_imposed for note in notes) else []
@@ -100,7 +99,7 @@ def _group(title: str, notes: Sequence[Note], estimates: pl.DataFrame) -> Block:
 
 def _side_by_side(notes: Sequence[Note], estimates: pl.DataFrame) -> Block:
     names = [note.specification for note in notes]
-    rows = estimates.filter(pl.col("specification").is_in(names))
+    rows = labelled(estimates.filter(pl.col("specification").is_in(names)), notes)
     found = {(row["specification"], row["term"]): row for row in rows.to_dicts()}
     counts = dict(rows.drop_nulls("nobs").select("specification", "nobs").rows())
     return {
