@@ -9,14 +9,13 @@ from tradewake.ingest.layout import Source, key
 from tradewake.ingest.sources import SOURCES
 from tradewake.ingest.sums import whole_of, with_parts
 from tradewake.ingest.templates import fields_in
-from tradewake.ingest.values import NUMBER
 from tradewake.ingest.wide import templates_of
 from tradewake.settings import Settings
 from tradewake.settings.extracts import Extract
 
 
 def _numbers(source: Source) -> list[str]:
-    return [name for table in source.tables for name, kind in table.fields.items() if kind is NUMBER]
+    return [name for table in source.tables for name, kind in table.fields.items() if kind.is_number]
 
 
 def check_blocks(settings: Settings) -> None:
@@ -39,9 +38,11 @@ def _unknown_field(block: Extract, source: Source) -> str | None:
         return "a table keeps all its columns. Take out `keep`, and list those that you do not want under `unused`."
     if clash := [name for name in kept if name in source.fields or kept.count(name) > 1]:
         return f"`keep` has `{clash[0]}`, which is one of our fields or is there twice. Take it out."
-    for setting in ("columns", "constants", "values", "scale", "sums", "types"):
+    for setting in ("columns", "constants", "values", "scale", "sums", "types", "labelled"):
+        if setting == "labelled" and source.name == "firm_variables":  # whose columns are the user's own
+            continue
         known = {"scale": _numbers(source), "sums": _numbers(source), "types": []}.get(setting, source.fields)
-        known = [*known, *(kept if setting in ("values", "scale", "types") else [])]
+        known = [*known, *(kept if setting in ("values", "scale", "types", "labelled") else [])]
         for name in getattr(block, setting):
             if source.is_open and name != sql_name(name):
                 return f"`{setting}` has `{name}`. Write it as the table will have it: `{sql_name(name)}`."

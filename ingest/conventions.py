@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from tradewake.ingest.layout import Reading
-from tradewake.ingest.values import NUMBER, Kind
+from tradewake.ingest.values import Kind
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def choose(reading: Reading, kinds: Mapping[str, Kind], cells: str) -> tuple[dic
         given = getattr(sheet.context.extract, kind.setting) if kind.setting else ""
         if given is None:
             # Only where a number's marks and zeros stand is evidence, and there are few such patterns.
-            text = f"""translate("{name}", '23456789', '11111111')""" if kind is NUMBER else f'"{name}"'
+            text = f"""translate("{name}", '23456789', '11111111')""" if kind.is_number else f'"{name}"'
             evidence[name] = _evidence(reading, kind, f"select {text} as x from {cells}")
         else:
             choices[name] = Choice([str(given)])

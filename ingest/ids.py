@@ -1,9 +1,9 @@
-"""`normalise_ids`: one spelling for a firm's id in every source."""
+"""Firms' ids: one spelling in every source with `normalise_ids`, and the signs that a column of them lost digits."""
 
 from collections.abc import Mapping, Sequence
 
 from tradewake.ingest.layout import Reading
-from tradewake.ingest.values import FIRM
+from tradewake.ingest.values import FIRM, ID, Kind
 
 # An id of nothing but punctuation stays as it is, and one of nothing but zeros becomes 0.
 _STEPS = {
@@ -20,7 +20,7 @@ def _normal(text: str, steps: Sequence[str]) -> str:
 
 
 def _firm_fields(reading: Reading, values: Mapping[str, str]) -> list[str]:
-    return [name for name in values if reading.table.fields[name] is FIRM]
+    return [name for name in values if reading.table.fields.get(name) is FIRM]
 
 
 def normalised(reading: Reading, values: Mapping[str, str]) -> dict[str, str]:
@@ -50,3 +50,30 @@ def merged(reading: Reading, values: Mapping[str, str], source: str) -> list[str
         f"({count:,} such {'firm' if count == 1 else 'firms'}). If they are different firms, list fewer steps in it."
         for one, other, normal, count in found
     ]
+
+
+def longest(reading: Reading, kinds: Mapping[str, Kind], seen: str) -> dict[str, int]:
+    """For each field of identifiers, the most digits that one has in the rows `seen`."""
+    names = [name for name, kind in kinds.items() if kind.conventions == ID.conventions]
+    if not names:
+        return {}
+    lengths = ", ".join(f"""max(strlen("{name}")) filter (ltrim("{name}", '0123456789') = '')""" for name in names)
+    found = reading.sheet.context.connection.execute(f"select {lengths} from {seen}").fetchall()[0]
+    return {name: length for name, length in zip(names, found, strict=True) if length}
+
+
+def note_rounded(reading: Reading, lengths: Mapping[str, int], seen: str) -> None:
+    """An id that has been a number ends in zeros after 15 digits, or is one of the few that a float can hold."""
+    for name in (name for name, length in lengths.items() if length > 15):
+        example, zeros, floats = reading.sheet.context.connection.execute(f"""
+            select
+                min(id),
+                bool_and(rtrim(id[16:], '0') = '') and sum(strlen(id) - 15) >= 3,
+                bool_and(id::hugeint::double::hugeint = id::hugeint) and sum(strlen(id) - 16) >= 4
+            from (select distinct "{name}" as id from {seen} and regexp_full_match("{name}", '[1-9]\\d{{15,29}}'))
+            """).fetchall()[0]
+        if zeros or floats:
+            reading.sheet.note(
+                f"the long ids in `{reading.header[reading.columns[name]]}`, such as {example}, seem to have been "
+                "rounded as numbers, which merges firms. Export the file again with this column as text."
+            )

@@ -50,6 +50,12 @@ def kept_column(stored: str) -> Kept | None:
     return Kept(stored, parts[1], parts[2]) if parts else None
 
 
+def users_name(field: str) -> str:
+    """A field as the settings name it."""
+    kept = kept_column(whole_of(field))
+    return kept.name if kept else whole_of(field)
+
+
 def sql_name(heading: str) -> str:
     """In lower case, with underscores for spaces and punctuation."""
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", heading).lower()).strip("_")
@@ -109,7 +115,7 @@ def _types(reading: Reading, columns: Mapping[str, int]) -> list[tuple[str, str]
 
 def _labels_few(reading: Reading, rows: str, i: int) -> bool:
     """Labels on some values of an amount, such as 'not stated', make no category of it."""
-    query = f"select bool_or(try_cast(l{i} as double) = c{i}) from (from ({rows}) limit {SAMPLE})"
+    query = f"select bool_or(l{i} is null and c{i} is not null) from (from ({rows}) limit {SAMPLE})"
     return bool(reading.sheet.context.connection.execute(query).fetchall()[0][0])
 
 

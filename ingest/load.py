@@ -21,6 +21,7 @@ from tradewake.ingest.extracts import ExtractFile
 from tradewake.ingest.kept import TYPES, kept_column
 from tradewake.ingest.layout import Reading
 from tradewake.ingest.own_tables import Piece, create_views
+from tradewake.ingest.periods import Periods
 from tradewake.ingest.reader.sheet import Context
 from tradewake.ingest.recognise import readings
 from tradewake.ingest.rows import load_rows
@@ -61,9 +62,10 @@ def create_tables(connection: Connection, schema: str) -> None:
         create schema {schema};
         create table {schema}.files ({columns});
         create table {schema}.rejects (file_id integer, line bigint, reason varchar)""")
+    added = "period varchar, is_dropped boolean"
     for table in RAW_TABLES.values():
         fields = ", ".join(f'"{name}" {kind.sql_type}' for name, kind in table.fields.items())
-        connection.execute(f"create table {schema}.{table.name} (file_id integer, {fields}, is_dropped boolean)")
+        connection.execute(f"create table {schema}.{table.name} (file_id integer, {fields}, {added})")
 
 
 @cache
@@ -86,6 +88,7 @@ def fingerprint(file: ExtractFile, settings: Settings) -> str:
         settings.reject_share,
         settings.ignore,
         settings.normalise_ids,
+        settings.industry_codes,
         _reader_digest(),
     )
     return hashlib.sha256(repr(facts).encode()).hexdigest()
@@ -102,8 +105,8 @@ def _name_view(part: Part, reading: Reading) -> None:
 
 def _stored(part: Part) -> str:
     """The columns of its raw table that a part can have filled, as SQL."""
-    names = [*RAW_TABLES[part.source].fields, *filter(kept_column, part.stored_columns.splitlines()), "is_dropped"]
-    return ", ".join(map(identifier, names))
+    names = [*RAW_TABLES[part.source].fields, *filter(kept_column, part.stored_columns.splitlines())]
+    return ", ".join(map(identifier, [*names, "period", "is_dropped"]))
 
 
 class Loader:
@@ -132,6 +135,8 @@ class Loader:
         warnings = [f"{part.part}: {note}" for part in self.parts for note in part.notes.splitlines()]
         warnings += self._mark_copies(files) + self._about_blocks(files)
         warnings += create_views(self.connection, self.schema, self._pieces())
+        for table in dict.fromkeys(part.source for part in self.parts if part.rows_loaded):
+            warnings += self._periods(table).check()
         if self.parts:
             rows = [list(asdict(part).values()) for part in self.parts]
             self.connection.executemany(
@@ -206,6 +211,10 @@ class Loader:
         context.release()
         retry_while_locked(lambda: shutil.rmtree(self.scratch))
 
+    def _periods(self, table: str) -> Periods:
+        parts = (part for part in self.parts if part.source == table and part.rows_loaded and not part.copy_of)
+        return Periods(self.connection, self.schema, table, {part.file_id: part.part for part in parts})
+
     def _mark_copies(self, files: Sequence[ExtractFile]) -> list[str]:
         """The same rows under a second name, in whatever form, count once. The ledger shows them."""
 
@@ -235,6 +244,11 @@ class Loader:
                 or stem(first) == stem(second)
             )
             if digest(first.source, first.file_id) != digest(second.source, second.file_id):
+                continue
+            if self._periods(first.source).differ(first.file_id, second.file_id):
+                warnings.append(
+                    f"{second.part}: it has the same rows as {first.part}, but names another period. Both count."
+                )
                 continue
             second.copy_of = first.file_id if telling else None
             outcome = "and counts once" if telling else "but is too small to be sure of a copy, so both count"

@@ -20,7 +20,7 @@ def with_columns(reading: Reading) -> Reading:
         ours = "year" if name == "date" else name
         if whole_of(ours) not in reading.table.fields or _is_spread(reading, whole_of(ours)):
             raise _misfit(reading, f"which has no one column for `{whole_of(name)}`. Take that out of")
-        reading, at = _located(reading, theirs)
+        reading, at = located(reading, theirs)
         if at is None:
             raise _misfit(reading, f"and there is no column `{theirs}`. Correct")
         constants = {field: value for field, value in reading.constants.items() if field != ours}
@@ -34,10 +34,10 @@ def with_drop(reading: Reading) -> Reading:
         return reading
     found, ours = {}, reading.header
     for name in reading.sheet.context.extract.drop:
-        reading, at = _located(reading, name)
+        reading, at = located(reading, name)
         found[name] = [i for i in dict.fromkeys([at, position(reading.sheet, ours, name)]) if i is not None]
         if not found[name]:
-            sheet = _as_saved(reading.sheet)
+            sheet = as_saved(reading.sheet)
             cells = [cell for row in sheet.head[:10] for cell in row] if sheet is not reading.sheet else ours
             raise no_column_to_drop(sheet, cells, name)
     return replace(reading, drop_columns=found)
@@ -47,7 +47,7 @@ def with_keep(reading: Reading) -> Reading:
     """The columns that `keep` names. A file that lacks one is refused, so that a misspelt name is seen."""
     columns = {}
     for name in reading.sheet.context.extract.keep:
-        reading, at = _located(reading, name)
+        reading, at = located(reading, name)
         if at is None:
             raise _misfit(reading, f"and there is no column `{name}` to keep. Correct")
         columns[sql_name(name)] = at
@@ -66,8 +66,8 @@ def _misfit(reading: Reading, fault: str) -> LacksColumns:
     return LacksColumns(str(reading.sheet.error(text)))
 
 
-def _as_saved(sheet: Sheet) -> Sheet:
-    return _as_saved(sheet.wide) if isinstance(sheet, LongSheet) else sheet
+def as_saved(sheet: Sheet) -> Sheet:
+    return as_saved(sheet.wide) if isinstance(sheet, LongSheet) else sheet
 
 
 def _is_spread(reading: Reading, ours: str) -> bool:
@@ -79,12 +79,12 @@ def _is_spread(reading: Reading, ours: str) -> bool:
     return bool(scalar(reading.sheet.context.connection, query))
 
 
-def _located(reading: Reading, name: str) -> tuple[Reading, int | None]:
+def located(reading: Reading, name: str) -> tuple[Reading, int | None]:
     """Where the file's column stands. A sheet that was made long gets it from the line that each row came from."""
     long = reading.sheet
     if not isinstance(long, LongSheet):
         return reading, position(long, reading.header, name)
-    saved = _as_saved(long)
+    saved = as_saved(long)
     found = find_header(saved, lambda header: key(name) in map(key, header))
     if found is None:
         return reading, None
@@ -98,4 +98,6 @@ def _located(reading: Reading, name: str) -> tuple[Reading, int | None]:
         f"as long left join ({lines}) as saved using (line) order by place",
         [*reading.header, name],
     )
+    if source in saved.labels:
+        wider.labels = {**long.labels, at: saved.labels[source]}
     return replace(reading, sheet=wider, header=wider.names), at

@@ -107,7 +107,7 @@ def recognise(source: Source, sheet: Sheet) -> Reading | None:
     """Raises `LacksColumns` where more can be said than that no layout fits."""
     empty_lines = 0
     if templates_of(sheet.context.extract):
-        sheet, empty_lines = made_long(sheet, source.fields)
+        sheet, empty_lines = made_long(sheet, source)
     misfits = []
     for split in sheet.alternatives():
         for layout in source.layouts:

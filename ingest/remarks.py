@@ -10,7 +10,6 @@ from tradewake.ingest.kept import kept_column
 from tradewake.ingest.layout import Reading, key
 from tradewake.ingest.reader.frames import LongSheet
 from tradewake.ingest.sums import whole_of
-from tradewake.ingest.values import NUMBER
 
 # Words that often head a field, in the languages of the country names. Our own name for it counts too.
 _SYNONYMS = {
@@ -98,7 +97,7 @@ def _unscaled(reading: Reading) -> list[str]:
         f"`{' '.join(reading.header[i].split())}` names a multiple, but was loaded as it stands. "
         f"In an [[extract]] block, give its factor, as in `scale = {{ {whole_of(name)} = 1000 }}`; 1 keeps it so."
         for name, i in reading.columns.items()
-        if reading.table.fields[name] is NUMBER
+        if reading.table.fields[name].is_number
         and not kept_column(name)  # in whatever unit the user has it
         and not {name, whole_of(name)} & scaled
         and _MULTIPLES.search(_words(reading.header[i]))

@@ -4,20 +4,18 @@ The quick way streams the file once and gives up at anything irregular. The care
 them as evidence, passes over what is no data, and can say where a fault is. Where both succeed they give the same rows.
 """
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import duckdb
 
-from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import literal, plain_text, scalar
-from tradewake.ingest import conventions, ids
+from tradewake.ingest import conventions, countries, dates, faults, ids, industries, periods, shares, totals
 from tradewake.ingest.cells import Cells
 from tradewake.ingest.conventions import Choice
 from tradewake.ingest.layout import Reading, key
 from tradewake.ingest.sums import summed
-from tradewake.ingest.values import FIRM, ID, NUMBER, TEXT, YEAR
+from tradewake.ingest.values import ID, TEXT
 
 SAMPLE_ROWS = 5000
 FOOTER = r"(?i)^(\W*(grand |sub)?totals?\b|sum\b|summe|sources?\b|notes?\b|[#*©]|\(?\d[\d,.]* (rows|records)|end of)"
@@ -27,7 +25,7 @@ FOOTER = r"(?i)^(\W*(grand |sub)?totals?\b|sum\b|summe|sources?\b|notes?\b|[#*©
 class Loaded:
     rows: int = 0
     rejected: int = 0
-    skipped: int = 0  # blank rows, repeated headers and footers
+    skipped: int = 0  # blank rows, repeated headers, totals and footers
     notes: list[str] = field(default_factory=list)
 
 
@@ -35,26 +33,31 @@ def load_rows(reading: Reading, schema: str, file_id: int, reject_share: float) 
     writer = _Writer(reading, schema, file_id)
     if not writer.quickly():
         writer.carefully(reject_share)
+    rows = f"{schema}.{reading.table.name} where file_id = {file_id} and not is_dropped"
+    industries.restore_zeros(reading, schema, file_id)
+    shares.check(reading, rows)
+    writer.loaded.notes += reading.sheet.notes
     return writer.loaded
 
 
 class _Writer:
     def __init__(self, reading: Reading, schema: str, file_id: int) -> None:
-        self.reading, self.schema, self.file_id = reading, schema, file_id
-        self.sheet = reading.sheet
+        self.reading, self.period = periods.with_period_column(reading)
+        self.schema, self.file_id, self.sheet = schema, file_id, self.reading.sheet
         self.connection = reading.sheet.context.connection
         self.loaded = Loaded()
 
     def quickly(self) -> bool:
         try:
             rows = self.sheet.quick_rows(self.reading.start)
-            cells = Cells(self.reading, rows)
+            cells = Cells(self.reading, rows, self.period)
             anchor = None if self.sheet.named_columns else cells.anchor
             picked = f"(select {cells.picked} from ({rows.query}))"
             self.connection.execute(f"create or replace temp table sample as from {picked} limit {SAMPLE_ROWS}")
             choices, undecided = conventions.choose(self.reading, cells.text_kinds, "sample where not is_dropped")
             if undecided:
                 return False
+            self._weigh(cells, "sample where not is_dropped", f"{picked} where not is_dropped")
             picked, values = cells.with_shortcuts(choices)
             for name, value in values.items():
                 allowed = f"is_dropped or ({cells.is_missing(name)})"
@@ -62,28 +65,45 @@ class _Writer:
                     filled = self._filled(cells)
                     allowed += f" and len({filled}) > 2 and not regexp_matches({filled}[1], {literal(FOOTER)})"
                 values[name] = f"coalesce({value}, if({allowed}, null, error('unreadable')))"
-            self._insert(cells, values | cells.date_month(choices), picked)
+            if (is_total := totals.is_total(cells)) != "false":
+                name = cells.anchor
+                values[name] = f"if({is_total} and not is_dropped, error('a total'), {values[name]})"
+            self._insert(cells, values | cells.within_year(choices), picked)
         except (duckdb.InvalidInputException, duckdb.ConversionException):
             return False
         self._note_assumptions(cells, choices, "sample")
         return True
 
     def carefully(self, reject_share: float) -> None:
-        cells = Cells(self.reading, self.sheet.rows(self.reading.start))
+        cells = Cells(self.reading, self.sheet.rows(self.reading.start), self.period)
         self.connection.execute(
             f"create or replace temp table picked as select line, {cells.picked}, {self._shape(cells)} "
             f"from ({cells.rows.query})"
         )
         data = "picked where not is_dropped and filled > 0 and not like_header"
+        self._weigh(cells, data, data)
         choices, undecided = conventions.choose(self.reading, cells.text_kinds, data)
         if undecided:
-            raise self._ambiguous(cells, data, *next(iter(undecided.items())))
+            raise faults.ambiguous(cells, data, *next(iter(undecided.items())))
         choices = {name: Choice(choice.conventions[:1], choice.assumed) for name, choice in choices.items()}
         self._judge(cells, choices)
         self._account(cells, reject_share)
-        values = {name: f"{name}_read" for name in cells.columns} | cells.date_month(choices)
+        values = {name: f"{name}_read" for name in cells.columns} | cells.within_year(choices)
         self._insert(cells, values, "judged where verdict is null")
         self._note_assumptions(cells, choices, "picked")
+
+    def _weigh(self, cells: Cells, seen: str, everything: str) -> None:
+        """Ask or warn of what whole columns show. `everything` is read only where the rows `seen` raise a doubt."""
+        cells.longest_ids = ids.longest(cells.reading, cells.text_kinds, seen)
+        ids.note_rounded(cells.reading, cells.longest_ids, seen)
+        for name in (name for name, kind in cells.kinds.items() if kind.is_dated):
+            dates.note_zone(
+                cells.reading, cells.rows.query, cells.columns[name], cells.types[f"c{cells.columns[name]}"]
+            )
+        if "year" in cells.text_kinds:
+            dates.check_years(cells.reading, seen, everything)
+        for name in cells.countries:
+            countries.check_numbers(cells.reading, name, cells.kinds[name], seen, everything)
 
     def _filled(self, cells: Cells) -> str:
         texts = ", ".join(f"trim({name}::varchar)" for name in cells.types if name != "line")
@@ -149,78 +169,42 @@ class _Writer:
                     or filled <= 2 and (filled = 1 or verdict is not null)
                         and regexp_matches(first_cell, '\\pL.* .*\\S')
                 )
-            )""")
+            );
+            update judged set verdict = 'total'
+            where not is_dropped and coalesce(verdict, '') not in ('skip', 'header', 'footer')
+                and ({totals.is_total(cells)} or {totals.is_faulty_total(cells)})""")
 
     def _account(self, cells: Cells, reject_share: float) -> None:
         """Count what is passed over, and either record the unreadable rows or stop at the first."""
         counts = dict(self.connection.execute("select verdict, count(*) from judged group by verdict").fetchall())
         good, footers = counts.pop(None, 0), counts.pop("footer", 0)
-        self.loaded.skipped = counts.pop("skip", 0) + footers
+        self.loaded.skipped = counts.pop("skip", 0) + footers + counts.pop("total", 0)
         self.loaded.rejected = rejected = sum(counts.values())
         if "header" in counts:
             line = scalar(self.connection, "select min(line) from judged where verdict = 'header'")
             raise self.sheet.error("a new header starts here, with other columns. Split the file at this place.", line)
-        faults = "judged where verdict not in ('skip', 'footer')"
-        reasons = " ".join(f"when '{name}' then {self._reason(cells, name)}" for name in cells.columns)
+        rejects = "judged where verdict not in ('skip', 'footer', 'total')"
+        reasons = " ".join(f"when '{name}' then {faults.reason(cells, name)}" for name in cells.columns)
         reason = (
             f"case verdict {reasons} else 'it has ' || fields || ' fields where the header has {cells.rows.width}' end"
         )
         if rejected > reject_share * (good + rejected):
-            query = f"select line, verdict, {reason} from {faults} order by line limit 1"
+            query = f"select line, verdict, {reason} from {rejects} order by line limit 1"
             line, name, text = self.connection.execute(query).fetchall()[0]
             share = f"{rejected:,} of {good + rejected:,} rows cannot be read; `reject_share` allows {reject_share:g}"
-            raise self.sheet.error(f"{text}. {self._remedy(cells, name)} ({share}.)", line)
+            raise self.sheet.error(f"{text}. {faults.remedy(cells, name)} ({share}.)", line)
         self.connection.execute(
-            f"insert into {self.schema}.rejects select {self.file_id}, line, {reason} from {faults}"
+            f"insert into {self.schema}.rejects select {self.file_id}, line, {reason} from {rejects}"
         )
         word = self.sheet.row_word
         if rejected:
             self.loaded.notes.append(f"{rejected:,} unreadable rows are listed in `rejected_rows`.")
+        self.loaded.notes += totals.notes(self.sheet, "judged where verdict = 'total'")
         if footers:
             line = scalar(self.connection, "select min(line) from judged where verdict = 'footer'")
             self.loaded.notes.append(f"what stands from {word} {line} on was taken for a footer, and not loaded.")
         if line := scalar(self.connection, "select min(line) from judged where verdict is null and fields is not null"):
             self.loaded.notes.append(f"some lines, first line {line}, end early. The absent fields count as missing.")
-
-    def _reason(self, cells: Cells, name: str) -> str:
-        header, limit = self.reading.header, self.sheet.context.limits.field_length
-        column, text = literal(f"`{header[cells.columns[name]]}`"), f'"{name}"::varchar'
-        return (
-            f"if(strlen({text}) > {limit}, {column} || ' is longer than `limits.field_length` allows', "
-            f"{column} || ' holds ''' || replace(left({text}, 60), chr(10), ' ') || "
-            f"{literal(f'{chr(39)}, which is not {cells.kinds[name].expected}')})"
-        )
-
-    def _remedy(self, cells: Cells, name: str) -> str:
-        if name == "fields":
-            return "If the file was cut off, fetch it again; if a field holds the separator, put it in quotes."
-        if cells.kinds[name] in (ID, FIRM):
-            return "Export the file again with this column as text."
-        setting = f", set `{setting}`" if (setting := cells.kinds[name].setting) else ""
-        setting += " or, for two digits, `century`" if cells.kinds[name] is YEAR else ""
-        return (
-            f"Correct the file{setting}, or say what it means in an [[extract]] block: "
-            f'values = {{ {name} = {{ "theirs" = "ours" }} }}, with "" for missing.'
-        )
-
-    def _ambiguous(self, cells: Cells, data: str, name: str, fitting: list[str]) -> TradewakeError:
-        kind = cells.kinds[name]
-        values = f"[{', '.join(f'({kind.read(name, convention)})::varchar' for convention in fitting)}]"
-        line, text, readings = self.connection.execute(f"""
-            select line, "{name}", {values} as readings from {data}
-                and len(list_distinct([coalesce(reading, '') for reading in readings])) > 1
-            order by line limit 1""").fetchall()[0]
-        options = ", or ".join(
-            f"`{kind.setting} = {option if option.isdigit() else json.dumps(option)}` "
-            + (f"reads it as {value}" if value else "cannot read it")
-            for option, value in zip(fitting, readings, strict=True)
-        )
-        column = self.reading.header[cells.columns[name]]
-        return self.sheet.error(
-            f"`{column}` holds '{text}', and the file does not show how to read that. "
-            f"Say so in an [[extract]] block: {options}.",
-            line,
-        )
 
     def _insert(self, cells: Cells, values: Mapping[str, str], source: str) -> None:
         values = {**values, **{name: cells.constant(name) for name in cells.constants}}
@@ -237,16 +221,19 @@ class _Writer:
 
     def _note_assumptions(self, cells: Cells, choices: Mapping[str, Choice], seen: str) -> None:
         for name, choice in choices.items():
-            if choice.assumed and cells.kinds[name] is NUMBER:
+            if choice.assumed and cells.kinds[name].is_number:
                 text = scalar(self.connection, f"""select min("{name}") from {seen} where contains("{name}", ',')""")
                 if text:
                     self.loaded.notes.append(
                         f"the comma in '{text}' was taken to mark thousands. If not, set `decimal`."
                     )
         if guess := self.sheet.guessed_encoding:
-            texts = (
-                ", ".join(f'"{name}"' for name, kind in cells.text_kinds.items() if kind in (FIRM, ID, TEXT)) or "''"
-            )
+            named = [
+                name
+                for name, kind in cells.text_kinds.items()
+                if kind.conventions in (ID.conventions, TEXT.conventions)
+            ]
+            texts = ", ".join(f'"{name}"' for name in named) or "''"
             table = f"{self.schema}.{self.reading.table.name} where file_id = {self.file_id}"
             accented = f"regexp_extract(concat_ws(' ', {texts}), '\\S*[^\\x00-\\x7f]\\S*')"
             if text := scalar(self.connection, f"select max({accented}) from {table}"):

@@ -21,10 +21,18 @@ class Kind:
     expected: str
     conventions: Mapping[str, str]
     setting: str | None = None
-    labelled: bool = False  # is it a value label, not the code under it, that counts?
+    labelled: bool = False  # is it always a value label, not the code under it, that counts?
     shared: str = "null"  # SQL for the spellings that all conventions read alike, tried first
     plain: str | None = None  # SQL for the commonest spelling, which needs no tidying. It is null for any other
-    role: str = ""  # tells apart kinds that are spelt alike
+    role: str = ""  # what an identifier stands for: "firm", "industry", "sector", "product", "place" or "variable"
+
+    @property
+    def is_number(self) -> bool:
+        return self.sql_type == "double"
+
+    @property
+    def is_dated(self) -> bool:
+        return self.setting == "date_order"
 
     def read(self, text: str, *conventions: str) -> str:
         """SQL for the value on which the conventions agree."""
@@ -51,6 +59,12 @@ TEXT = Kind("varchar", "text", {"": "read_text($x)"})
 CODE = Kind("varchar", "a code", {"": "upper(read_id($x))"})
 ID = Kind("varchar", "an identifier with all its digits, on one line", {"": "read_id($x)"})
 FIRM = replace(ID, role="firm")
+INDUSTRY = replace(ID, role="industry")
+SECTOR = replace(ID, role="sector")  # of an input-output table
+SECTOR_NAME = replace(TEXT, role="sector")
+OWN_PRODUCT = replace(ID, role="product")  # in any classification
+PLACE = replace(ID, role="place")
+REGION = replace(TEXT, role="place")
 NUMBER = Kind(
     "double",
     "a number",
@@ -58,9 +72,22 @@ NUMBER = Kind(
     "decimal",
     plain="case when not contains($x, '.') then finite(try_cast($x as double)) end",
 )
-DATE = Kind(
+
+
+def _with_per_cent_sign(divisor: int) -> Kind:
+    conventions = {
+        mark: f"coalesce({sql}, {sql.replace('$x', 'before_per_cent($x)')} / {divisor})"
+        for mark, sql in NUMBER.conventions.items()
+    }
+    return replace(NUMBER, conventions=conventions)
+
+
+PER_CENT = _with_per_cent_sign(1)  # 51% is 51
+SHARE = _with_per_cent_sign(100)  # 51% is 0.51
+DAY = Kind(
     "date", "a date", {order: f"read_date_{order}($x)" for order in _ORDERS}, "date_order", shared="read_iso_date($x)"
 )
+DATE = replace(DAY, shared="coalesce(read_iso_date($x), last_day_of_year($x))")
 YEAR = Kind(
     "integer",
     "a four-digit year or a date",
@@ -71,7 +98,11 @@ YEAR = Kind(
 )
 MONTH = Kind("integer", "a month", {"": "read_month($x)"})
 PRODUCT = Kind(
-    "varchar", "an HS code", {"10": "read_product($x, false)", "9": "read_product($x, true)"}, "product_digits"
+    "varchar",
+    "an HS code",
+    {"10": "read_product($x, false)", "9": "read_product($x, true)"},
+    "product_digits",
+    role="product",
 )
 COUNTRY = Kind("varchar", "a country that tradewake knows", {"": "read_country($x)"}, labelled=True)
 # In a publisher's own list of codes, one that we do not know is an area, not a mistake.
@@ -99,6 +130,7 @@ def install(connection: Connection) -> None:
     """Teach a connection the macros that the kinds use."""
     # This optimiser would compute the macros' costly fallbacks for every row.
     connection.execute("set disabled_optimizers = 'common_subexpressions'")
+    connection.execute("set TimeZone = 'UTC'")  # no year may depend on the machine
     connection.create_function(
         "country_code",
         _country_codes,

@@ -27,12 +27,26 @@ else x::varchar end;
 
 create macro read_text(x) as case when not is_missing(x) then x end;
 
--- A spreadsheet turns a long id into 1.23457E+11, which merges firms. A data frame turns 12 into 12.0, which is harmless.
+-- A spreadsheet turns a long id into 1.23457E+11, which merges firms. A data frame turns 12 into 12.0, which is harmless
+-- unless the number is too long for a float.
 create macro read_id(x) as
 case
     when is_missing(x) or contains(x, chr(10)) then null
-    when not (contains(x, '+') or ends_with(x, '.0')) then x
-    when not regexp_full_match(x, '(?i)\d([.,]\d+)?e\+\d+') then regexp_replace(x, '^(\d+)\.0$', '\1')
+    when not (contains(x, '+') or x like '_.%' or ends_with(x, '.0')) then x
+    when regexp_full_match(x, '\d+\.0') then case when try_cast(x as double) <= 9007199254740992 then x[:-3] end
+    when not regexp_full_match(x, '(?i)\d([.,]\d+e\+?|e\+)\d+') then x
+end;
+
+-- An id with an exponent that has lost nothing: 1.2345678E7 shows every digit, and R writes a round number as 1e+05 or
+-- 1.2e+07 where that is shorter. Stata writes a rounded one like the last, so that counts only up to the length,
+-- `longest`, that other ids of the column have in full.
+create macro whole_id(x, longest) as
+case when regexp_full_match(x, '(?i)[1-9](\.\d+)?e\+?(0?\d|1[0-4])') then
+    case when x::double % 1 = 0 and (
+        x::double < 10 ** (instr(lower(x), 'e') - 2)
+        or regexp_full_match(x, '\d(\.\d*[1-9])?e\+\d\d') and x::double >= 10 ** strlen(x)
+            and (x::double < 10 ** longest or not contains(x, '.'))
+    ) then x::double::bigint::varchar end
 end;
 
 -- Numbers
@@ -66,6 +80,8 @@ finite(coalesce(
         ',. ', '.'
     ) as double)
 ));
+
+create macro before_per_cent(x) as case when ends_with(x, '%') then nullif(trim(x[:-2]), '') end;
 
 -- Dates
 
@@ -110,13 +126,35 @@ coalesce(read_date(x, ['%m-%d-%y', '%m-%d-%Y']), compact_date(x, '\d{7,8}(\.0)?'
 create macro read_date_ymd(x) as
 coalesce(read_date(x, ['%y-%m-%d']), compact_date(x, '\d{8}(\.0)?', '%Y%m%d'), compact_date(x, '\d{6}(\.0)?', '%Y%m'));
 
--- A year alone, also as a spreadsheet formats it (2,011.00) and with its quarter (2011q3).
+-- The quarter or half-year in 2011q3, 2011-T3, Q3 2011, 3Q2011 or 2011h1, as q3 or h1.
+create macro read_part(x) as
+case when strlen(x) between 6 and 7 and regexp_full_match(
+    x, '(?i)(19|20)\d\d[-/ ]?([qt][1-4]|[hs][12])|([qt][1-4]|[1-4][qt]|[hs][12])[-/ ]?(19|20)\d\d'
+) then translate(regexp_extract(lower(x), '[a-z]'), 'ts', 'qh') || regexp_extract(x, '^(?:\d{4}\W?\pL|\pL)?(\d)', 1) end;
+
+create macro last_month_of(part) as part[2]::integer * if(part[1] = 'q', 3, 6);
+
+-- A year alone, also as a spreadsheet formats it (2,011.00), with its quarter or week, and as a fiscal year is named.
 create macro read_year(x) as
 case
     when strlen(x) = 4 and x between '1900' and '2100' and try_cast(x as double) between 1900 and 2100 then x::integer
-    when strlen(x) < 10 and regexp_full_match(x, '(1[,. ]?9|2[,. ]?0)\d\d([.,]0+|[- ]?[qQ][1-4])?')
+    when strlen(x) >= 10 then null
+    when regexp_full_match(x, '(?i)(1[,. ]?9|2[,. ]?0)\d\d([.,]0+|[-/ ]?([qt][1-4]|[hs][12]|w[0-5]?\d))?')
     then translate(x, ',. ', '')[:4]::integer
+    when regexp_full_match(x, '(?i)(fy|[qt][1-4]|[1-4][qt]|[hs][12])[-/ ]?(19|20)\d\d') then x[-4:]::integer
 end;
+
+create macro last_day_of_year(x) as
+case when regexp_full_match(x, '\d{4}(\.0)?') then make_date(read_year(x), 12, 31) end;
+
+-- The first year of a fiscal year like 2010/11, 2010-2011 or FY2010/11.
+create macro fiscal_start(x) as
+case when regexp_full_match(x, '(?i)(fy ?)?(19|20)\d\d ?[-/–] ?(19|20)?\d\d')
+    and (try_cast(regexp_extract(x, '\d{4}') as integer) + 1) % 100 = try_cast(x[-2:] as integer)
+    then regexp_extract(x, '\d{4}')::integer end;
+
+-- A time of day that says how far it is from UTC.
+create macro has_offset(x) as regexp_matches(x, '(?i)^\d{4}-\d\d-\d\d[ T]\d\d:\d\d[\d:.]* ?(z|utc|[-+]\d\d:?(\d\d)?)$');
 
 -- Comtrade's period is YYYY or YYYYMM. The whole year is month 0.
 create macro read_month(x) as

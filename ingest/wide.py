@@ -7,9 +7,11 @@ from dataclasses import replace
 import polars as pl
 
 from tradewake.core.errors import TradewakeError
-from tradewake.ingest.layout import find_header, key
+from tradewake.ingest import labels
+from tradewake.ingest.layout import Source, find_header, key
 from tradewake.ingest.reader.frames import LongSheet, register
 from tradewake.ingest.reader.sheet import Sheet
+from tradewake.ingest.sums import whole_of
 from tradewake.ingest.templates import fields_in, read_name
 from tradewake.settings.extracts import Extract
 
@@ -24,12 +26,12 @@ def templates_of(extract: Extract) -> dict[str, str]:
     return {ours: theirs for ours, theirs in extract.columns.items() if fields_in(theirs)}
 
 
-def made_long(sheet: Sheet, fields: Sequence[str]) -> tuple[Sheet, int]:
+def made_long(sheet: Sheet, source: Source) -> tuple[Sheet, int]:
     """The sheet with a row for each line and year, and the number of its lines that had nothing in any year.
 
     A column that is named as one of the source's `fields` is that field, though its name fit a template.
     """
-    extract = sheet.context.extract
+    extract, fields = sheet.context.extract, source.fields
     templates = templates_of(extract)
     spread = sorted(fields_in(next(iter(templates.values()))))
     for split in sheet.alternatives():
@@ -46,7 +48,14 @@ def made_long(sheet: Sheet, fields: Sequence[str]) -> tuple[Sheet, int]:
     if clash := [cell for cell in header if key(cell) in map(key, spread)]:
         raise sheet.error(f"`{clash[0]}` is both a column and in the names of columns. Correct the [[extract]] block.")
     kept = [i for i, cell in enumerate(header) if i not in taken and key(cell)]
-    grid = split.grid(start)
+    named = {key(name): name for name in fields} | {key(theirs): ours for ours, theirs in extract.columns.items()}
+    held = {i: named.get(key(header[i]), "") for i in kept} | {
+        i: ours for group in groups.values() for ours, i in group.items()
+    }
+    kinds = {name: kind for table in source.tables for name, kind in table.fields.items()}
+    grid = labels.grid(
+        split, start, {i: (ours, kinds[whole_of(ours)]) for i, ours in held.items() if whole_of(ours) in kinds}
+    )
     if not split.named_columns:
         is_header = pl.all_horizontal(pl.col(f"c{i}").str.strip_chars().eq_missing(header[i]) for i in [*kept, *taken])
         lines, grid = grid.height, grid.filter(~is_header)

@@ -14,7 +14,8 @@ from tradewake.ingest.reader import archives
 from tradewake.ingest.reader.aligned import text_sheet
 from tradewake.ingest.reader.extent import check_extent
 from tradewake.ingest.reader.frames import parquet_sheet
-from tradewake.ingest.reader.packages import package_sheet, r_sheets
+from tradewake.ingest.reader.packages import package_sheet
+from tradewake.ingest.reader.r_objects import r_sheets
 from tradewake.ingest.reader.records import json_sheet
 from tradewake.ingest.reader.sheet import Context, Sheet
 from tradewake.ingest.reader.workbook import worksheets

@@ -1,7 +1,7 @@
 """What the reader hands on: a grid of cells, whatever form the file had."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -10,6 +10,7 @@ import polars as pl
 
 from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import Connection
+from tradewake.ingest.reader.value_labels import ValueLabels
 from tradewake.settings import Settings
 from tradewake.settings.extracts import Extract, Limits
 
@@ -45,7 +46,7 @@ class Context:
 class Rows:
     """A query whose columns `c0`, `c1`, ... are a sheet's cells.
 
-    Numbered rows also have `line`, the row's place in the file. `l3`, where it exists, holds the value labels of `c3`.
+    Numbered rows also have `line`, the row's place in the file. `l3`, where it exists, holds any value label of `c3`.
     In ragged rows a null cell lies past the end of its line, and columns from `width` on lie past the header's.
     """
 
@@ -62,11 +63,19 @@ class Sheet(ABC):
     named_columns = False  # are the names in head[0] apart from the rows?
     assumed_encoding: str | None = None  # for a format that names none
     ends_mid_line = False  # known once the rows have been asked for
+    labels: Mapping[int, ValueLabels] = {}  # by column
+    in_utc: Collection[int] = ()  # columns of instants, shown in UTC because nothing names their time zone
 
     def __init__(self, context: Context, file: str, name: str = "") -> None:
         self.context = context
         self.file = file  # as the user knows it: inside an archive, the archive and the member
         self.name = name  # of the worksheet or R object
+        self.notes: list[str] = []
+
+    def note(self, text: str) -> None:
+        """Something that the user should know, if the sheet is loaded."""
+        if text not in self.notes:
+            self.notes.append(text)
 
     @property
     def label(self) -> str:

@@ -12,6 +12,12 @@ from tradewake.ingest.reader.sheet import HEAD_ROWS, Context, Rows, Sheet
 
 ERROR_CELL = "#ERROR!"
 USUAL_WIDTH = 256
+_TOO_LONG = r"^\d{16,}$"
+
+
+def _with_exponents(cells: pl.Series, is_number: pl.Series) -> pl.Series:
+    rows = (is_number & cells.str.contains(_TOO_LONG)).arg_true()
+    return cells.scatter(rows, [f"{float(cell):.16E}" for cell in cells[rows]]) if len(rows) else cells
 
 
 class Worksheet(Sheet):
@@ -31,6 +37,10 @@ class Worksheet(Sheet):
             number.cast(pl.String).zip_with((text.cast(pl.Float64, strict=False) != number).fill_null(False), text)
             for text, number in zip(texts, numbers, strict=True)
         ]
+        if any(cell.str.contains(_TOO_LONG).any() for cell in cells):
+            # Only a number can be read as true or false. One with more digits than Excel keeps must not pass for an id.
+            flags = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="boolean").to_polars()
+            cells = [_with_exponents(cell, flag.is_not_null()) for cell, flag in zip(cells, flags, strict=True)]
         self.cells = by_position(pl.DataFrame(cells))
 
     @cached_property

@@ -8,7 +8,7 @@ from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.sources import firms
 from tradewake.ingest.sources.bvd_export import read_export
 from tradewake.ingest.sources.bvd_names import MONEY, NAMES, field_of
-from tradewake.ingest.values import AREA, CODE, DATE, FIRM, ID, NUMBER, TEXT, Kind, lookup
+from tradewake.ingest.values import AREA, CODE, DATE, FIRM, INDUSTRY, NUMBER, TEXT, Kind, lookup
 
 TABLE = RawTable(
     "amadeus",
@@ -24,9 +24,10 @@ TABLE = RawTable(
         "status": TEXT,
     },
 )
-INDUSTRIES = RawTable("amadeus_industries", {"firm_id": FIRM, "industry": ID})
+INDUSTRIES = RawTable("amadeus_industries", {"firm_id": FIRM, "industry": INDUSTRY})
 
-NACE = Kind("varchar", "a NACE code", {"": r"regexp_replace(read_id($x), '^(\d{3})$', '0\1')"})  # 111 is 0111
+# It has four digits, so 111 is 0111.
+NACE = Kind("varchar", "a NACE code", {"": r"regexp_replace(read_id($x), '^(\d{3})$', '0\1')"}, role="industry")
 _KINDS = {"country": AREA, "industry": NACE}
 _NAMES = NAMES["en"]
 _STATUSES = {  # in AIDA's and SABI's words
@@ -41,7 +42,7 @@ STATUS = Kind("varchar", "a status", {"": f"coalesce({lookup(_IN_ENGLISH, 'word_
 
 
 def web_export(sheet: Sheet) -> Reading | None:
-    export = read_export(sheet)
+    export = read_export(sheet, TABLE.fields)
     if export is None:
         return None
     kinds = {**_KINDS, "status": STATUS}

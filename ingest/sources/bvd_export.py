@@ -1,16 +1,18 @@
 """The web export of Orbis, Amadeus and their national kin: a row for each firm, a column for each item and year."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import polars as pl
 
+from tradewake.ingest import labels
 from tradewake.ingest.layout import LacksColumns, find_header, key, position
 from tradewake.ingest.mapping import no_column_to_drop
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.sources.bvd_names import MONEY, Heading, field_of, heading, is_last_year, multiple_of
 from tradewake.ingest.sums import whole_of
+from tradewake.ingest.values import Kind
 
 _BARE_YEAR = r"^\s*\d{4}(\.0)?\s*$"
 _NOTHING = pl.lit(None, pl.String)
@@ -50,7 +52,7 @@ def _fields(sheet: Sheet, header: Sequence[str]) -> list[tuple[int, str, Heading
     return [(i, ours, headings[i]) for _, i, ours in sorted(found, key=lambda column: -column[0])]
 
 
-def read_export(sheet: Sheet) -> Export | None:
+def read_export(sheet: Sheet, kinds: Mapping[str, Kind]) -> Export | None:
     def has_years(header: Sequence[str]) -> bool:
         yearly = [one for _, _, one in _fields(sheet, header) if one.is_yearly]
         yearly += [one for one in map(heading, header) if one.is_yearly and field_of(one.item)]
@@ -69,7 +71,8 @@ def read_export(sheet: Sheet) -> Export | None:
             'firm in an [[extract]] block: `columns = { firm_id = "..." }`.'
         )
         raise LacksColumns(str(sheet.error(text, start)))
-    grid = sheet.grid(start).with_columns(pl.exclude("line").cast(pl.String))
+    fields = {i: (ours, kinds[whole_of(ours)]) for i, ours, _ in _fields(sheet, header)}
+    grid = labels.grid(sheet, start, fields).with_columns(pl.exclude("line").cast(pl.String))
     grid = grid.filter(pl.any_horizontal(pl.exclude("line").str.strip_chars() != ""))
     # Joined batches repeat the header, and the next may have other units.
     cells = pl.exclude("line").str.strip_chars().str.to_lowercase()

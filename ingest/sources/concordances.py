@@ -4,7 +4,7 @@ import re
 
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, header_rows, key, position
 from tradewake.ingest.reader.sheet import Sheet
-from tradewake.ingest.values import NUMBER, PRODUCT, REVISION
+from tradewake.ingest.values import PRODUCT, REVISION, SHARE
 
 TABLE = RawTable(
     "concordances",
@@ -13,7 +13,7 @@ TABLE = RawTable(
         "to_revision": REVISION,
         "from_product": PRODUCT,
         "to_product": PRODUCT,
-        "weight": NUMBER,
+        "weight": SHARE,
     },
 )
 

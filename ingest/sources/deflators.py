@@ -3,9 +3,11 @@
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.sources.wiod_accounts import industry_accounts
-from tradewake.ingest.values import CODE, COUNTRY, ID, NUMBER, YEAR
+from tradewake.ingest.values import CODE, COUNTRY, INDUSTRY, NUMBER, YEAR
 
-TABLE = RawTable("deflators", {"country": COUNTRY, "industry": ID, "year": YEAR, "variable": CODE, "value": NUMBER})
+TABLE = RawTable(
+    "deflators", {"country": COUNTRY, "industry": INDUSTRY, "year": YEAR, "variable": CODE, "value": NUMBER}
+)
 _NAMES = {"country": "geocode", "industry": "nacer2code nace2 code", "variable": "var", "value": "index deflator"}
 
 

@@ -1,9 +1,9 @@
 """How much a product or an industry depends on external finance, as in Rajan and Zingales."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import ID, NUMBER
+from tradewake.ingest.values import INDUSTRY, OWN_PRODUCT, SHARE
 
-TABLE = RawTable("financial_dependence", {"product": ID, "industry": ID, "dependence": NUMBER})
+TABLE = RawTable("financial_dependence", {"product": OWN_PRODUCT, "industry": INDUSTRY, "dependence": SHARE})
 NAMES = {"dependence": "financial_dependence"}
 
 SOURCE = Source(

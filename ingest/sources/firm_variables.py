@@ -2,14 +2,18 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import polars as pl
 
+from tradewake.core.errors import did_you_mean
+from tradewake.ingest import labels
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, key, long_reading
 from tradewake.ingest.reader.sheet import Sheet
-from tradewake.ingest.values import FIRM, ID, NUMBER, TEXT, YEAR
+from tradewake.ingest.values import FIRM, ID, PLACE, SHARE, TEXT, YEAR
 
-TABLE = RawTable("firm_variables", {"firm_id": FIRM, "year": YEAR, "variable": TEXT, "value": NUMBER, "label": ID})
+TABLE = RawTable("firm_variables", {"firm_id": FIRM, "year": YEAR, "variable": TEXT, "value": SHARE, "label": ID})
+VARIABLE = replace(SHARE, role="variable")
 KEYS = [Columns("plain", TABLE, required) for required in ("firm_id year|date", "firm_id")]
 ANSWERS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 BLANK = r"(?i)^(n\.?/?[asd]\.?|nan|null|none|#n/a|[.-]*)$"
@@ -24,7 +28,10 @@ def wide(sheet: Sheet) -> Reading | None:
         raise sheet.error("it has no column beside the firm and the year. Add the variables, or remove the file.")
     if twice := [name for name, count in Counter(names.values()).items() if count > 1]:
         raise sheet.error(f"two columns are called `{twice[0]}`. Rename or remove one.")
-    grid = sheet.grid(found.start)
+    for name in set(sheet.context.extract.labelled) - {*names.values(), *TABLE.fields, "date"} if sheet.labels else ():
+        sheet.note(f"`labelled` has `{name}`, which is none of its variables.{did_you_mean(name, names.values())}")
+    fields = {i: (name, PLACE if name == "region" else VARIABLE) for i, name in names.items()}
+    grid = labels.grid(sheet, found.start, fields | labels.fields_of(found))
     firm = found.columns["firm_id"]
     grid = grid.filter(pl.col(f"c{firm}").cast(pl.String).ne_missing(found.header[firm]))  # a repeated header
     kept = {name: pl.col(f"c{i}") for name, i in found.columns.items()}

@@ -1,12 +1,12 @@
 """Firms' yearly accounts, from a register, a census or tax returns."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import CODE, COUNTRY, FIRM, ID, NUMBER, TEXT, YEAR
+from tradewake.ingest.values import CODE, COUNTRY, FIRM, INDUSTRY, NUMBER, REGION, YEAR
 
 AMOUNTS = ("sales", "employment", "wage_bill", "materials", "capital", "value_added", "exports", "imports")
 TABLE = RawTable(
     "firms",
-    {"firm_id": FIRM, "year": YEAR, "country": COUNTRY, "industry": ID, "region": TEXT, "currency": CODE}
+    {"firm_id": FIRM, "year": YEAR, "country": COUNTRY, "industry": INDUSTRY, "region": REGION, "currency": CODE}
     | dict.fromkeys(AMOUNTS, NUMBER)
     | {"months": NUMBER},  # that the accounts cover
 )

@@ -1,11 +1,11 @@
 """Countries' yearly series and exchange-rate regimes, and a list of sudden stops where the user has one."""
 
 import re
-from collections.abc import Sequence
 
 import polars as pl
 
 from tradewake.core.countries import code_list
+from tradewake.ingest import labels
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, find_header, key, long_reading
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.sources.macro_imf import weo_long, weo_portal, weo_wide
@@ -13,7 +13,7 @@ from tradewake.ingest.sources.macro_penn import penn
 from tradewake.ingest.sources.macro_publishers import TABLE, filled_cells, year_columns
 from tradewake.ingest.sources.macro_regimes import regimes
 from tradewake.ingest.sources.macro_world_bank import WDI_COUNTRIES, wdi
-from tradewake.ingest.values import COUNTRY, YEAR, words
+from tradewake.ingest.values import COUNTRY, NUMBER, YEAR, words
 
 REGIMES = {
     "currency_union": "1 currencyunion union",
@@ -42,15 +42,6 @@ BY_YEAR = Columns("plain, a column a year", TABLE, "country variable", names=NAM
 LISTED = Columns("plain", EPISODES, "country start_year end_year", "regime", NAMES)
 
 
-def _labelled_grid(sheet: Sheet, start: int, keys: Sequence[int]) -> pl.DataFrame:
-    """Where Stata or SPSS encodes a name as a number, it is the label that counts."""
-    grid = sheet.grid(start)
-    if not sheet.named_columns:
-        return grid
-    cells = sheet.context.connection.sql(sheet.rows(start).query).pl()
-    return grid.with_columns(cells[f"l{i}"].alias(f"c{i}") for i in keys if f"l{i}" in cells.columns)
-
-
 def _holds_numbers(sheet: Sheet, start: int, i: int) -> bool:
     cells = [row[i] for row in sheet.head[start:] if len(row) > i and row[i] not in ("", "NA", ".")]
     return bool(cells) and all(re.fullmatch(r"-?\d+([.,]\d+)?", cell) for cell in cells)
@@ -68,7 +59,8 @@ def by_variable(sheet: Sheet) -> Reading | None:
     if not known:
         return None
     unknown = {i: cell for i, cell in others.items() if _holds_numbers(sheet, found.start, i)}
-    grid = _labelled_grid(sheet, found.start, list(keys.values()))
+    fields = {i: (name, EPISODES.fields.get(name, NUMBER)) for i, name in known.items()}
+    grid = labels.grid(sheet, found.start, fields | labels.fields_of(found))
     if (i := found.columns.get("regime")) is not None:
         numbers = {word: spelt[0] for name, spelt in REGIMES.items() for word in (key(name), *spelt.split()[1:])}
         text = pl.col(f"c{i}").cast(pl.String)
@@ -84,7 +76,8 @@ def by_year(sheet: Sheet) -> Reading | None:
     if header is None:
         return None
     found = BY_YEAR.reading(sheet, *header)
-    grid = _labelled_grid(sheet, found.start, list(found.columns.values()))
+    fields = dict.fromkeys(year_columns(found.header), ("value", NUMBER))
+    grid = labels.grid(sheet, found.start, fields | labels.fields_of(found))
     keys = {name: pl.col(f"c{i}") for name, i in found.columns.items()}
     cells = filled_cells(grid, keys, year_columns(found.header))
     return long_reading(found.layout, TABLE, sheet, cells, found.constants, is_mapped=True)

@@ -1,7 +1,7 @@
 """Who holds shares in whom: stakes in per cent, or the four dummies made of them."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import AREA, FIRM, NUMBER, YEAR, Kind
+from tradewake.ingest.values import AREA, FIRM, PER_CENT, YEAR, Kind
 
 DUMMIES = ("sub_dom", "sub_for", "shh_dom", "shh_for")
 DUMMY = Kind(
@@ -11,7 +11,7 @@ DUMMY = Kind(
 )
 TABLE = RawTable(
     "ownership",
-    {"firm_id": FIRM, "year": YEAR, "owner_id": FIRM, "stake": NUMBER, "firm_country": AREA, "owner_country": AREA}
+    {"firm_id": FIRM, "year": YEAR, "owner_id": FIRM, "stake": PER_CENT, "firm_country": AREA, "owner_country": AREA}
     | dict.fromkeys(DUMMIES, DUMMY),
 )
 

@@ -1,14 +1,19 @@
 """Figures by municipality or other small area. A row without a year holds for every year."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import ID, NUMBER, YEAR
+from tradewake.ingest.values import NUMBER, PLACE, SHARE, YEAR
 
 FIGURES = (
     *("latitude", "longitude", "population", "vehicles", "buildable_ratio", "tourists"),
     *("wages", "jobs", "turnover", "construction_wages", "construction_jobs", "construction_turnover"),
     *("manufacturing_jobs", "auto_jobs", "bank_offices", "land_price", "temp_share", "financial_cost"),
 )
-TABLE = RawTable("regions", {"region": ID, "year": YEAR, "province": ID} | dict.fromkeys(FIGURES, NUMBER))
+SHARES = ("buildable_ratio", "temp_share", "financial_cost")
+TABLE = RawTable(
+    "regions",
+    {"region": PLACE, "year": YEAR, "province": PLACE}
+    | {name: SHARE if name in SHARES else NUMBER for name in FIGURES},
+)
 
 NAMES = {"latitude": "lat", "longitude": "lon lng"}
 OPTIONAL = " ".join(["province", *FIGURES])

@@ -1,9 +1,9 @@
 """Home's imports of each sector's goods, whoever buys them, in the currency of firms' accounts."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import ID, NUMBER, YEAR
+from tradewake.ingest.values import NUMBER, SECTOR, YEAR
 
-TABLE = RawTable("sector_imports", {"sector": ID, "year": YEAR, "value": NUMBER})
+TABLE = RawTable("sector_imports", {"sector": SECTOR, "year": YEAR, "value": NUMBER})
 
 SOURCE = Source(
     "sector_imports",

@@ -1,9 +1,9 @@
 """Sales from a region, or from a firm, to a region at home."""
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import FIRM, ID, NUMBER, YEAR
+from tradewake.ingest.values import FIRM, NUMBER, PLACE, YEAR
 
-TABLE = RawTable("shipments", {"year": YEAR, "firm_id": FIRM, "origin": ID, "destination": ID, "value": NUMBER})
+TABLE = RawTable("shipments", {"year": YEAR, "firm_id": FIRM, "origin": PLACE, "destination": PLACE, "value": NUMBER})
 
 SOURCE = Source(
     "shipments",

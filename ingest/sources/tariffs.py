@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tradewake.ingest.layout import Columns, RawTable, Source
-from tradewake.ingest.values import AREA, COUNTRY, NUMBER, PRODUCT, REVISION, YEAR, words
+from tradewake.ingest.values import AREA, COUNTRY, PER_CENT, PRODUCT, REVISION, YEAR, words
 
 DUTY = words(
     "a kind of duty: applied, preferential, mfn or bound",
@@ -14,7 +14,7 @@ TABLE = RawTable(
     {
         "year": YEAR,
         "product": PRODUCT,
-        "rate": NUMBER,
+        "rate": PER_CENT,
         "country": COUNTRY,  # on whose goods it is levied
         "reporter": COUNTRY,  # who levies it
         "revision": REVISION,

@@ -12,19 +12,19 @@ import polars as pl
 from tradewake.core.countries import code_list, iso3
 from tradewake.ingest.layout import Columns, RawTable, Reading, Source, find_header, key, long_reading, melt
 from tradewake.ingest.reader.frames import by_position
-from tradewake.ingest.reader.packages import RObject
+from tradewake.ingest.reader.r_objects import RObject
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.sources import wiod_accounts
-from tradewake.ingest.values import AREA, COUNTRY, NUMBER, TEXT, YEAR, Kind, lookup
+from tradewake.ingest.values import AREA, COUNTRY, NUMBER, SECTOR_NAME, TEXT, YEAR, Kind, lookup
 
 TABLE = RawTable(
     "wiod",
     {
         "year": YEAR,
         "from_country": COUNTRY,
-        "from_industry": TEXT,
+        "from_industry": SECTOR_NAME,
         "to_country": COUNTRY,
-        "to_industry": TEXT,
+        "to_industry": SECTOR_NAME,
         "value": NUMBER,
         "edition": TEXT,  # national, 2016, 2013 or icio; null in the plain layout
     },

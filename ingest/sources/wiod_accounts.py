@@ -15,10 +15,10 @@ from tradewake.ingest.layout import RawTable, Reading, header_rows, key, long_re
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.reader.workbook import ERROR_CELL
 from tradewake.ingest.sources.macro_publishers import counting_skipped, holds_words
-from tradewake.ingest.values import AREA, CODE, COUNTRY, NUMBER, TEXT, YEAR
+from tradewake.ingest.values import AREA, CODE, COUNTRY, NUMBER, SECTOR_NAME, YEAR
 
 TABLE = RawTable(
-    "wiod_accounts", {"country": COUNTRY, "industry": TEXT, "year": YEAR, "variable": CODE, "value": NUMBER}
+    "wiod_accounts", {"country": COUNTRY, "industry": SECTOR_NAME, "year": YEAR, "variable": CODE, "value": NUMBER}
 )
 _KLEMS_NAMES = {"geocode": "country", "nacer2code": "code", "var": "variable"}
 _PRICES = {"gop", "gopi", "iip", "iipi", "vap", "vapi", "gfcfp", "ipgfcf"}

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.ingest.writers import xlsx
 from tests.support import block, ingest, make_study
 from tradewake.core.errors import TradewakeError
 from tradewake.ingest.extracts import list_extracts
@@ -59,3 +60,48 @@ def test_a_change_of_it_has_the_files_read_again(tmp_path):
 def test_an_unknown_step_is_refused():
     with pytest.raises(TradewakeError, match='some of "punctuation"'):
         ingest({}, 'normalise_ids = ["dots"]')
+
+
+def firms(*ids):
+    return ingest({"firms/a.csv": "firm_id;year\n" + "".join(f"{firm};2010\n" for firm in ids)})
+
+
+@pytest.mark.parametrize(
+    ("ids", "first"),
+    [
+        (["1e+05"], "100000"),
+        (["1.2e+07", "12000001"], "12000000"),
+        (["1.2345678E7"], "12345678"),
+        (["1.234567890000000000e+08"], "123456789"),
+        (["12E3"], "12E3"),
+        (["7.654.321-K"], "7.654.321-K"),
+        (["913100007178616013", "913100007178617000"], "913100007178616013"),
+    ],
+)
+def test_ids_that_have_all_their_digits(ids, first):
+    raw = firms(*ids)
+    assert (raw("select firm_id from raw.firms")[0], raw.warnings) == ((first,), [])
+
+
+@pytest.mark.parametrize(
+    "lost", ["1.23e+08", "1.00e+08", "1E+11", "1,23457E+11", "1.23457e11", "1e+17", "913100007178616064.0"]
+)
+def test_ids_that_may_have_lost_some_are_refused(lost):
+    with pytest.raises(TradewakeError, match="all its digits"):
+        firms("1234567", lost)
+
+
+@pytest.mark.parametrize("ids", [["913100007178616000"], [int(913100007178616013.0), int(913100007178617013.0)]])
+def test_long_ids_that_were_numbers_once_are_warned_of(ids):
+    assert "rounded as numbers" in firms(*ids).warnings[0]
+
+
+def test_excel_keeps_fifteen_digits_of_a_number_and_all_of_a_text():
+    def read(firm):
+        files = {"firms/a.xlsx": xlsx({"a": [["firm_id", "year", "sales"], [firm, 2010, 1234567890123450000]]})}
+        return ingest(files)("select firm_id, sales from raw.firms")
+
+    assert read("9131000071786161") == [("9131000071786161", 1.23456789012345e18)]
+    assert read(913100007178616)[0][0] == "913100007178616"
+    with pytest.raises(TradewakeError, match="all its digits"):
+        read(1131000071786160)

@@ -4,10 +4,12 @@ import io
 import struct
 import zipfile
 
+import numpy as np
 import polars as pl
 import pyreadstat
 import rdata
 import xlsxwriter
+from rdata.conversion.to_r import ConverterFromPythonToR, build_r_list
 
 
 def zipped(members):
@@ -74,3 +76,30 @@ def r_data(**frames):
 def for_r(frame):
     table = frame.to_pandas().astype(dict.fromkeys(frame.select(pl.col(pl.String)).columns, "string[python]"))
     return table.set_axis(table.columns.astype(object), axis=1)
+
+
+def r_columns(frame, **attributes):
+    """An .rds file whose columns have attributes, as haven and zoo leave them. A table of labels is by code."""
+
+    def vector(items):
+        is_text = isinstance(items[0], str)
+        return rdata.conversion.convert_python_to_r_object(np.array(items, dtype=None if is_text else float))
+
+    def pairs(entries):
+        return build_r_list([(ConverterFromPythonToR().convert_to_r_sym(name), node) for name, node in entries.items()])
+
+    def attribute(value):
+        node = vector(list(value))
+        if isinstance(value, dict):
+            node.attributes, node.info.attributes = pairs({"names": vector(list(value.values()))}), True
+        return node
+
+    def write(path):
+        data = rdata.conversion.convert_python_to_r_data(for_r(frame))
+        for name, column in zip(frame.columns, data.object.value, strict=True):
+            if given := attributes.get(name):
+                column.attributes = pairs({key: attribute(value) for key, value in given.items()})
+                column.info.attributes, column.info.object = True, "class" in given
+        rdata.unparser.unparse_file(path, data)
+
+    return write

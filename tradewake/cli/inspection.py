@@ -13,6 +13,7 @@ from tradewake.core.sql import connect
 from tradewake.ingest import values
 from tradewake.ingest.blocks import check_blocks
 from tradewake.ingest.extracts import blocks_for, is_data
+from tradewake.ingest.labels import UndecidedLabels
 from tradewake.ingest.layout import LacksColumns, Reading, Source, key
 from tradewake.ingest.load import create_tables
 from tradewake.ingest.reader.forms import open_file
@@ -90,6 +91,8 @@ def _guess_source(sheets: list[Sheet]) -> Source:
     def fit(source: Source) -> tuple[int, int, bool]:
         try:
             used = [len(set(found.columns.values())) for sheet in sheets if (found := recognise(source, sheet))]
+        except UndecidedLabels:  # which a reading for the right source will say, if it is so there
+            used = []
         except LacksColumns:  # the publisher's layout, less a column
             used = [max(len(sheet.head[0]) for sheet in sheets if sheet.head)]
         miss = nearest(source, sheets)
@@ -117,7 +120,9 @@ def _show_reading(source: Source, reading: Reading, path: Path, blocks: list[Ext
 
 
 def _show_rows(reading: Reading, file_id: int, rows: int) -> None:
-    query = f"select * exclude (file_id) from raw.{reading.table.name} where file_id = {file_id} limit {ROWS_SHOWN}"
+    query = (
+        f"select * exclude (file_id, period) from raw.{reading.table.name} where file_id = {file_id} limit {ROWS_SHOWN}"
+    )
     first = reading.sheet.context.connection.sql(query).pl()
     first = first.select(
         column for column in first if column.is_not_null().any() and (column.name != "is_dropped" or column.any())

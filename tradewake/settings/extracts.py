@@ -2,10 +2,13 @@
 
 import codecs
 from typing import Annotated, Literal
+from zoneinfo import available_timezones
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from tradewake.settings.base import IngestSection, Word, Words, folded
+
+DateFormat = Literal["yyyy", "yyyymm", "yymm", "mmyy", "yymmdd", "ddmmyy"]
 
 
 class Extract(IngestSection):
@@ -33,6 +36,12 @@ class Extract(IngestSection):
     decimal: Literal[".", ","] | None = None
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, BeforeValidator(folded)] = None
     century: Literal[1900, 2000] | None = None
+    date_format: Annotated[DateFormat | None, BeforeValidator(folded)] = None
+    fiscal_year: Annotated[Literal["start", "end"] | None, BeforeValidator(folded)] = None
+    time_zone: str | None = None
+    labelled: dict[str, Annotated[Literal["labels", "codes"], BeforeValidator(folded)]] = {}
+    country_codes: dict[str, Word] | Literal["UN"] | None = None  # `read_settings` puts a file's table for its name
+    keep_totals: bool = False
     product_digits: Literal[9, 10] | None = None
 
     @field_validator("widths")
@@ -50,6 +59,14 @@ class Extract(IngestSection):
         except LookupError:
             raise ValueError('this is no encoding; use one like "utf-8", "cp1250" or "gb18030"') from None
         return codecs.lookup(name).name
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        zone = next((zone for zone in available_timezones() - {"localtime"} if zone.lower() == name.lower()), None)
+        if zone is None:
+            raise ValueError('this is no time zone; use one like "America/Santiago" or "UTC"')
+        return zone
 
 
 class Limits(IngestSection):

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from tradewake.core.encoding import decode, is_guess, of_bytes
 from tradewake.core.errors import TradewakeError, did_you_mean
+from tradewake.settings.country_tables import with_country_tables
 from tradewake.settings.registry import FORMER_SECTIONS, SECTIONS, Settings
 
 TEMPLATE = Path(__file__).with_name("template.toml")
@@ -21,7 +22,7 @@ def read_settings(path: Path) -> Settings:
     text = decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n")
     text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")  # as the reader does with cells
     try:
-        return Settings.model_validate(_under_present_names(path, tomllib.loads(text)))
+        return Settings.model_validate(with_country_tables(path, _under_present_names(path, tomllib.loads(text))))
     except tomllib.TOMLDecodeError as error:
         raise TradewakeError(
             f'{path}: {error}. Write each setting once, as `name = value`, with text in straight quotes ("CHL") '
