@@ -98,6 +98,6 @@ def located(reading: Reading, name: str) -> tuple[Reading, int | None]:
         f"as long left join ({lines}) as saved using (line) order by place",
         [*reading.header, name],
     )
-    if source in saved.labels:
+    if source is not None and source in saved.labels:
         wider.labels = {**long.labels, at: saved.labels[source]}
     return replace(reading, sheet=wider, header=wider.names), at

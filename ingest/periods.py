@@ -165,7 +165,7 @@ class Periods:
 
     def _group(self) -> bool:
         """Make `periods`, with a row for each key and year that has any. False if there is none."""
-        named = {file_id: found[1] for file_id in self.names if (found := self._named(file_id))}
+        named = {str(file_id): found[1] for file_id in self.names if (found := self._named(file_id))}
         period = f"coalesce(period, {lookup(named, 'file_id::varchar')})" if named else "period"
         year, closes, is_settled = "year", "false", "false"
         if self.table == "amadeus":  # the models choose between two filings, and take a yearly before an interim one
