@@ -6,6 +6,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from tests import shocked_study
 from tests.support import REAL
 from tradewake.core.paths import Study
 from tradewake.simulator.study import simulate
@@ -39,7 +40,7 @@ LONGEST = (
 def pytest_collection_modifyitems(items):
     for item in items:
         needs_real_files = item.get_closest_marker("real_files")
-        if needs_real_files or {"simulated", "kind"}.intersection(item.fixturenames):
+        if needs_real_files or {"simulated", "kind", "shocked"}.intersection(item.fixturenames):
             item.add_marker(pytest.mark.slow)
         if needs_real_files and not REAL.is_dir():
             item.add_marker(pytest.mark.skip("the publishers' files are absent: see TRADEWAKE_TEST_DATA"))
@@ -86,6 +87,12 @@ def rolling(shared, kind):
         study.settings.write_text(settings)
 
     return shared("rolling", write)
+
+
+@pytest.fixture(scope="session")
+def shocked(shared):
+    """60 made-up firms, with a [[shock]] of each kind."""
+    return shared("shocked", shocked_study.write)
 
 
 @pytest.fixture

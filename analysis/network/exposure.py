@@ -29,14 +29,6 @@ class Weights:
         direct = self.trade[flow] @ shocks
         return direct if reach == "direct" else self.network[reach] @ direct
 
-    def to_traders(self, term: int, values: np.ndarray) -> np.ndarray:
-        reach = TERMS[term][1]
-        return values if reach == "direct" else self.network[reach].T @ values
-
-    def to_markets(self, term: int, values: np.ndarray) -> np.ndarray:
-        """The sum of the firms' values, weighted by their exposure to each market."""
-        return self.trade[TERMS[term][0]].T @ self.to_traders(term, values)
-
 
 @dataclass(frozen=True)
 class Exposure:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from tradewake.analysis.network.exposure import SHOCKS, TERMS, Exposure
-from tradewake.analysis.network.exposure_robust import ExposedSample, ExposureRobust, regress
+from tradewake.analysis.network.exposure import SHOCKS, Exposure
+from tradewake.analysis.network.exposure_robust import ExposureRobust, regress
 from tradewake.analysis.network.sample import DUMMIES, ShockSample
 from tradewake.analysis.results.analysis import Estimation
 from tradewake.analysis.results.contributors import read_counts
@@ -56,9 +56,9 @@ def _effective_shocks(found: ExposureRobust) -> Exhibit:
     design, weights = found.design, found.rotemberg
     table = pl.DataFrame(
         {
-            "term": [SHOCKS[term] for term in design.terms],
-            "firms": [design.keys["firm"].filter(x != 0).n_unique() for x in design.sample.values[:, 1:].T],
-            **found.effective.to_dict(),
+            "term": found.terms,
+            "firms": [found.firms.filter(x != 0).n_unique() for x in design.sample.values[:, 1:].T],
+            **design.effective.to_dict(),
             "top_five_weight": np.sort(weights, axis=0)[-TOP:].sum(axis=0),
             "negative_weight": np.minimum(weights, 0).sum(axis=0),
             "common_weight": 1 - weights.sum(axis=0),
@@ -70,7 +70,7 @@ def _effective_shocks(found: ExposureRobust) -> Exhibit:
         "on these, not on the number of firms. The last columns sum Rotemberg weights: of the five largest markets, of "
         "the markets with negative ones, and of the yearly means that all markets share."
     )
-    formats = dict.fromkeys(found.effective.columns, ",.0f") | dict.fromkeys(table.columns[-3:], ".1%")
+    formats = dict.fromkeys(design.effective.columns, ",.0f") | dict.fromkeys(table.columns[-3:], ".1%")
     title, disclosure = (
         "How many shocks stand behind each estimate",
         DisclosureMetadata(["term"], [read_counts(table, ["term"])]),
@@ -79,18 +79,17 @@ def _effective_shocks(found: ExposureRobust) -> Exhibit:
 
 
 def _top_markets(found: ExposureRobust) -> Exhibit:
-    design = found.design
     largest = np.argsort(-np.abs(found.rotemberg), axis=0, kind="stable")[:TOP].T
     table = pl.concat(
-        design.exposure.markets[markets].select(
-            pl.lit(SHOCKS[term]).alias("term"),
+        found.design.markets[markets].select(
+            pl.lit(term).alias("term"),
             "country",
             "product",
             rotemberg_weight=found.rotemberg[markets, k],
             exposure=found.exposure[markets, k],
             firms=traders,
         )
-        for k, (term, markets, traders) in enumerate(zip(design.terms, largest, _traders(design, largest), strict=True))
+        for k, (term, markets, traders) in enumerate(zip(found.terms, largest, _traders(found, largest), strict=True))
     ).filter(pl.col("rotemberg_weight") != 0)
     note = (
         "For the specification `sales`. An estimate is a weighted sum of those that each market's shocks alone would "
@@ -106,16 +105,15 @@ def _top_markets(found: ExposureRobust) -> Exhibit:
     return Exhibit(NAME, "top_markets", title, note, table, formats=formats, disclosure=disclosure)
 
 
-def _traders(design: ExposedSample, markets: np.ndarray) -> np.ndarray:
+def _traders(found: ExposureRobust, markets: np.ndarray) -> np.ndarray:
     """Terms by `markets`: the firms whose own trade brings the market's shock to the sample.
 
     Their partners are not counted: one importer with a thousand buyers is still one firm to a disclosure rule.
     """
-    trades = np.zeros((len(design.terms), len(design.exposure.firms), markets.shape[1]), dtype=bool)
-    for year in design.years():
-        present = year.by_firm(np.ones(len(design.sample)))
-        has_shock = ~np.isnan(design.exposure.shocks[year.year])
-        for k, term in enumerate(design.terms):
-            shares = year.weights.trade[TERMS[term][0]][:, markets[k]].toarray() * has_shock[markets[k]]
-            trades[k] |= shares * year.weights.to_traders(term, present)[:, None] > 0
-    return trades.sum(axis=1)
+    design, trades = found.design, dict[int, np.ndarray]()
+    for period, path in design.all_paths():
+        chosen = markets[path.term]
+        shares = path.shares[:, chosen].toarray() * ~np.isnan(design.shocks[period, chosen])
+        is_felt = shares * path.to_traders(np.ones(len(design.sample)))[:, None] > 0
+        trades[path.term] = trades.get(path.term, False) | is_felt
+    return np.array([trades[term].sum(axis=0) for term in range(design.terms)])

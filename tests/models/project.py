@@ -54,7 +54,15 @@ class Model:
     @property
     def parents(self):
         pattern = r"'(?:model|read)': '(\w+)'" if self.name == LEDGER_LIST else r"""ref\(['"](\w+)['"]\)"""
-        return set(re.findall(pattern, self.code))
+        called = [body for name, body in equations().items() if f"{{{{ {name}(" in self.code]
+        return set(re.findall(pattern, "".join([self.code, *called])))
+
+
+@cache
+def equations():
+    """The macros that are whole queries."""
+    text = (ROOT / "dbt_project/macros/shock_equations.sql").read_text(encoding="utf-8")
+    return dict(re.findall(r"(?s)\{% macro (\w+).*?%\}(.*?)\{% endmacro", text))
 
 
 def read_yaml(path):

@@ -8,6 +8,7 @@ from tradewake.warehouse.connection import open_warehouse
 
 pytestmark = pytest.mark.slow
 GRAINS = {name: model.meta["grain"] for name, model in models().items() if "grain" in model.meta}
+OF_SHOCKS = ("study_", "int_study_", "stg_shock")
 
 
 @pytest.fixture(scope="module")
@@ -38,6 +39,8 @@ def test_the_study_has_rows_enough_to_tell(warehouse):
     without_rows |= {"stg_exchange_rates", "int_exchange_rate_rows", "int_conversions"}
     without_rows |= {"int_amadeus_currencies", "int_common_currencies"}
     without_rows |= {"stg_tables", "stg_tariffs", "int_tariff_rows", "tariffs"}  # tests/models/test_tariffs.py has them
+    # Nor has it a [[shock]]: see test_study_shocks.py.
+    without_rows |= {name for name, grain in GRAINS.items() if grain and name.startswith(OF_SHOCKS)}
     assert few == {*without_rows, "stg_rejects", "rejected_rows"}  # one row was rejected
 
 

@@ -9,6 +9,7 @@ from tests.models.project import LEDGER_LIST, TOPICS, ancestors, ledgers, listed
 from tests.support import ROOT
 from tradewake.ingest.sources import RAW_TABLES
 from tradewake.settings import Settings
+from tradewake.warehouse.feeds import FEEDS
 from tradewake.warehouse.portable_marts import STAND_INS
 
 MODELS = models()
@@ -34,7 +35,7 @@ def test_every_model_lies_in_a_folder_of_its_layer_and_topic():
 
 
 def test_macros_data_tests_and_breakages_have_the_same_topics():
-    of_dbt_itself = {"dialects", "materializations", "relations"}
+    of_dbt_itself = {"dialects", "materializations", "relations", "shock_equations"}
     assert {path.stem for path in (ROOT / "dbt_project/macros").iterdir()} - of_dbt_itself <= set(TOPICS)
     for kind in ("identities", "warnings"):
         assert {path.name for path in (ROOT / "dbt_project/tests" / kind).iterdir()} <= set(TOPICS)
@@ -56,7 +57,7 @@ def test_every_model_states_its_grain():
 
 def test_each_raw_table_is_declared_beside_the_one_staging_model_that_reads_it():
     assert {model.name for model in STAGING} == {
-        f"stg_{name}" for name in (*RAW_TABLES, "files", "rejects", "settings")
+        f"stg_{name}" for name in (*RAW_TABLES, *(feed.name for feed in FEEDS), "files", "rejects", "settings")
     }
     for model in STAGING:
         ((table,),) = (source["tables"] for source in model.file["sources"])
@@ -118,7 +119,7 @@ def test_a_pass_through_is_seen(code, expected):
 
 def test_a_mart_passes_through_only_a_table_beside_it():
     passing = [MODELS[name] for name in marts() if is_pass_through(MODELS[name].code)]
-    assert "firm_shocks" in [mart.name for mart in passing]
+    assert "firm_trade" in [mart.name for mart in passing]
     for mart in passing:
         (table,) = mart.parents - {"int_firm_numbers"}
         assert MODELS[table].path.parent == mart.path.parent and table in mart.header, mart.name
@@ -127,8 +128,14 @@ def test_a_mart_passes_through_only_a_table_beside_it():
 def test_the_equations_of_a_firms_shocks_are_one_step_from_their_mart():
     (table,) = MODELS["firm_shocks"].parents
     assert "import_upstream(i, t)" in MODELS[table].header
-    assert not re.search(r"\{%|\{\{ (?!ref|config)", MODELS[table].code)
     assert not ancestors("firm_shocks") & {"link_dynamics", "int_lasting_links", "int_market_dynamics"}
+
+
+def test_all_shocks_share_their_equations_and_ours_do_not_wait_for_the_studys():
+    users = {name for name, model in MODELS.items() if "{{ shock_equations(" in model.code}
+    assert users == {"int_firm_shocks", "int_long_shocks", "int_study_shocks"}
+    after = {name for name in marts() if ancestors(name) & {"stg_shocks", "stg_shock_values"}}
+    assert "study_shocks" in after and all(name.startswith("study_") for name in after)
 
 
 def test_settings_come_from_staging_unless_a_mart_works_their_default_out():
@@ -145,7 +152,7 @@ def test_a_macro_is_an_expression():
     bodies = {
         name: body
         for path in (ROOT / "dbt_project/macros").glob("*.sql")
-        if path.stem not in ("materializations", "relations")
+        if path.stem not in ("materializations", "relations", "shock_equations")
         for name, body in re.findall(r"(?s)\{% macro (\w+).*?%\}(.*?)\{%-? endmacro", path.read_text())
     }
     assert len(bodies) > 15

@@ -61,11 +61,13 @@ def _explain(path: Path, text: str, fault: Any) -> str:
         return f"{where}: this [[{place[0]}]] block has no `{key}`. Add it."
     if fault["type"] != "extra_forbidden":
         reason = fault["msg"].removeprefix("Value error, ")
+        if len(place) == 1 and isinstance(fault["input"], list) and key in SECTIONS:  # the blocks as a whole
+            return f"{where}: [[{key}]]: {reason}."
         return f"{where}: `{key}` cannot be {fault['input']!r}: {reason[0].lower()}{reason[1:]}."
     if len(place) > 1 and key in Settings.model_fields:
         return f"{where}: `{key}` is a setting of the whole study. Move it above the first line in [brackets]."
     for name, section in SECTIONS.items():
-        if key in section.model_fields and not {name, place[0]} & {"extract", "specification"}:
+        if key in section.model_fields and not {name, place[0]} & {"extract", "specification", "shock"}:
             return f"{where}: `{key}` belongs under a line that reads [{name}]. Move it there."
     known = (Settings if len(place) == 1 else SECTIONS[place[0]]).model_fields
     return f"{where}: unknown setting `{key}`.{did_you_mean(key, known)} The settings here are: {', '.join(known)}."

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, get_args
 
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from tradewake.settings.base import IngestSection, ModelSection, Section, listed
 from tradewake.settings.disclosure import Disclosure
@@ -10,6 +10,7 @@ from tradewake.settings.extracts import Extract, Limits
 from tradewake.settings.machine import Machine
 from tradewake.settings.network import Links, Network
 from tradewake.settings.reallocation import Reallocation
+from tradewake.settings.shock import Shock, with_distinct_names
 from tradewake.settings.spark import Spark
 from tradewake.settings.specification import Specification
 from tradewake.settings.spillovers import Accounts, Productivity, Spillovers
@@ -28,6 +29,7 @@ class Settings(Loading, Economy, Section):
     sudden_stops: SuddenStops = SuddenStops()
     reallocation: Reallocation = Reallocation()
     disclosure: Disclosure = Disclosure()
+    shock: Annotated[list[Shock], BeforeValidator(listed), AfterValidator(with_distinct_names)] = []
     specification: Annotated[list[Specification], BeforeValidator(listed)] = []
     limits: Limits = Limits()
     machine: Machine = Machine()

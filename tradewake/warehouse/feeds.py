@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from tradewake.core.sql import Connection, identifier
 from tradewake.settings import Settings
+from tradewake.warehouse.shocks import feed as shocks
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,10 @@ class Feed:
         return f"raw.{self.name}"
 
 
-FEEDS: list[Feed] = []
+FEEDS: list[Feed] = [
+    Feed("shocks", shocks.BLOCK_COLUMNS, shocks.needs, shocks.fill_blocks),
+    Feed("shock_values", shocks.VALUE_COLUMNS, shocks.needs, shocks.fill_values),
+]
 
 
 def create_feeds(connection: Connection, schema: str) -> None:

@@ -26,14 +26,21 @@ def market_variance(scores: np.ndarray, product: np.ndarray, country: np.ndarray
 
 
 def term_results(
-    sample: Sample, params: pd.Series, own: np.ndarray, yearly: np.ndarray, clusters: np.ndarray
+    sample: Sample,
+    params: pd.Series,
+    own: np.ndarray,
+    yearly: np.ndarray,
+    clusters: np.ndarray,
+    *,
+    units: str = "products or country-years",
+    without_common: str = "The recentred estimates do not use those shocks.",
 ) -> Results:
     """`own` is the variance from the markets' own parts, and `yearly` holds the scores of the common parts."""
     terms, cov = params.index, own + meat(yearly)
     if (clusters < FEWEST).any():
         raise EstimationError(
-            f"The exposure behind {', '.join(terms[clusters < FEWEST])} amounts to fewer than {FEWEST} products or "
-            "country-years of equal weight, which is too few for exposure-robust standard errors."
+            f"The exposure behind {', '.join(terms[clusters < FEWEST])} amounts to fewer than {FEWEST} {units} "
+            "of equal weight, which is too few for exposure-robust standard errors."
         )
     common = 1 - np.diag(own) / np.diag(cov)
     # Satterthwaite's degrees of freedom for a sum of two variances.
@@ -41,12 +48,12 @@ def term_results(
     notes = []
     if few := ", ".join(terms[clusters < FEW_CLUSTERS]):
         notes.append(
-            f"The exposure behind {few} amounts to fewer than {FEW_CLUSTERS} products or country-years of equal "
+            f"The exposure behind {few} amounts to fewer than {FEW_CLUSTERS} {units} of equal "
             "weight, so these standard errors are imprecise. Use the intervals given, which do not take 1.96."
         )
     if shared := ", ".join(terms[common > 0.5]):
         notes.append(
             f"Most of the variance of {shared} comes from the {len(yearly)} yearly shocks that all markets share, so "
-            "these standard errors tend to be too small. The recentred estimates do not use those shocks."
+            f"these standard errors tend to be too small. {without_common}"
         )
     return TermResults(params, pd.DataFrame(cov, terms, terms), len(sample), df, sample.dropped, tuple(notes))

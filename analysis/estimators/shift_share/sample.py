@@ -23,8 +23,10 @@ class Sample:
         absorb: Sequence[str] = (),
         weights: str | None = None,
         cluster: str | None = None,
+        trends: Mapping[str, str] | None = None,
     ) -> None:
-        self.design = Design(data, [*variables, *controls], absorb, [cluster] if cluster else [], weights=weights)
+        clusters = [cluster] if cluster else []
+        self.design = Design(data, [*variables, *controls], absorb, clusters, trends=trends, weights=weights)
         self.variables, self.controls = variables, self.design.independent(controls)
         self.position, self.weights = self.design.sample.positions, self.design.root_weights**2
         self.values = self.design.sample.matrix(variables)  # as they were given

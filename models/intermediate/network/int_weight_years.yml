@@ -10,7 +10,7 @@ unit_tests:
   - name: rolling_weights_need_their_year
     model: int_weight_years
     description: >
-      With a lag of one, 2002 takes 2001's shares. 2003 has no weights, since 2002 has links but no customs.
+      With a lag of one, 2002 takes 2001's shares. 2003 has no weights, since 2002 is not complete.
     given:
       - input: ref('study_settings')
         format: csv
@@ -28,19 +28,8 @@ unit_tests:
           year
           2002
           2003
-      - input: ref('source_years')
-        rows: []
-      - input: ref('firm_trade')
-        format: csv
-        rows: |
-          flow,year
-          import,2001
-      - input: ref('int_link_totals')
-        format: csv
-        rows: |
-          year
-          2001
-          2002
+      - input: ref('int_complete_years')
+        rows: [{year: 2001}]
     expect:
       format: csv
       rows: |

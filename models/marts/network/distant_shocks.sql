@@ -1,6 +1,7 @@
--- The recursion over distances is in int_distant_shocks, beside this file.
+-- The equations are in int_firm_shocks, beside this file. A distance has rows if a shock gets that far.
 with distances as (
-    select distinct distance from {{ ref('int_distant_shocks') }}
+    select distinct distance from {{ ref('int_firm_shocks') }}
+    where is_reached
 )
 
 select
@@ -13,4 +14,4 @@ select
     coalesce(export_downstream, 0) as export_downstream
 from (select firm_id, year from {{ ref('firm_shocks') }}) as firms
 cross join distances
-left join {{ ref('int_distant_shocks') }} using (firm_id, year, distance)
+left join {{ ref('int_firm_shocks') }} using (firm_id, year, distance)

@@ -1,4 +1,4 @@
--- Huneeus (2020), eq. 2 to 4. The equations and their SQL are in int_firm_shocks, beside this file.
+-- Huneeus (2020), eq. 2 to 4. The equations are in int_firm_shocks, beside this file.
 select
     firm_id,
     year,
@@ -8,6 +8,7 @@ select
     export_direct,
     export_upstream,
     export_downstream,
-    import_coverage,
-    export_coverage
+    import_direct_known as import_coverage,
+    export_direct_known as export_coverage
 from {{ ref('int_firm_shocks') }}
+where distance = 1

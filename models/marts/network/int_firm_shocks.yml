@@ -1,11 +1,11 @@
 models:
   - name: int_firm_shocks
     description: >-
-      Each firm's direct, upstream and downstream shocks to imports and exports, and the weight behind each that has no
-      shock. It stores `firm_shocks`.
+      Each firm's direct, upstream and downstream shocks to imports and exports, at each distance, and the weight behind
+      each that has a shock or none. It stores `firm_shocks` and `distant_shocks`.
     config:
       meta:
-        grain: [firm_id, year]
+        grain: [firm_id, year, distance]
 
 unit_tests:
   - name: a_missing_shock_adds_nothing
@@ -29,7 +29,7 @@ unit_tests:
           import,CHN,1,2011,-1
           export,USA,1,2011,3
           export,PER,1,2011,9
-      - input: ref('firm_trade')
+      - input: ref('int_firm_degrees')
         format: csv
         rows: |
           firm_id,year
@@ -41,14 +41,14 @@ unit_tests:
           2011,2010
       - input: ref('int_network_weights')
         rows: []
-      - input: ref('int_link_totals')
-        rows: []
+      - input: ref('stg_settings')
+        rows: [{max_distance: 1}]
       - input: ref('int_firm_numbers')
         rows: []
     expect:
       format: csv
       rows: |
-        firm_id,year,import_direct,export_direct,import_coverage,export_coverage,import_direct_missing
+        firm_id,year,import_direct,export_direct,import_direct_known,export_direct_known,import_direct_missing
         A,2011,0.75,3,0.75,1,0.25
 
   - name: partners_shocks_are_weighted_by_direction
@@ -73,12 +73,13 @@ unit_tests:
           export,USA,1,2011,8
           import,CHN,1,2011,-2
           export,CHN,1,2011,6
-      - input: ref('firm_trade')
+      - input: ref('int_firm_degrees')
         format: csv
         rows: |
           firm_id,year
           A,2010
           B,2010
+          C,2010
       - input: ref('int_weight_years')
         format: csv
         rows: |
@@ -94,11 +95,8 @@ unit_tests:
           3,2010,24,true,0.75
           3,2009,1,true,1
           3,2010,2,false,0.5
-      - input: ref('int_link_totals')
-        format: csv
-        rows: |
-          firm,year
-          3,2010
+      - input: ref('stg_settings')
+        rows: [{max_distance: 1}]
       - input: ref('int_firm_numbers')
         format: csv
         rows: |

@@ -20,18 +20,11 @@ with changes as (
 ranked as (
     select
         *,
-        row_number() over (partition by flow order by change) - 1 as place,
-        count(*) over (partition by flow) - 1 as last_place
+        row_number() over (partition by flow order by change) - 1 as rank,
+        count(*) over (partition by flow) - 1 as last_rank
     from changes
 )
 
-select
-    flow,
-    country,
-    product,
-    least(
-        greatest(change, sum(change * {{ percentile_weight('place', 'winsorize') }}) over (partition by flow)),
-        sum(change * {{ percentile_weight('last_place - place', 'winsorize') }}) over (partition by flow)
-    ) as shock
+select flow, country, product, {{ clipped('flow') }} as shock
 from ranked
 cross join {{ ref('stg_settings') }}

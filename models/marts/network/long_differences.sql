@@ -11,9 +11,10 @@ shocks as (
         {% for flow in ['import', 'export'] %}{% for reach in ['direct', 'upstream', 'downstream'] %}
         case when {{ flow }}_{{ reach }}_missing < 1 - 1e-9 then {{ flow }}_{{ reach }} end as {{ flow }}_{{ reach }},
         {% endfor %}{% endfor %}
-        long_start,
-        long_end
+        start_year as long_start,
+        year as long_end
     from {{ ref('int_long_shocks') }}
+    left join {{ ref('int_weight_faults') }} using (firm_id, weight_year)
     where fault is null or fault not in ('not a firm', 'not known to be a firm')
 ),
 

@@ -18,7 +18,6 @@ BREAKAGES = {
         "delete from region_flows where year = 2005",
         "update firm_io_table set value = value * 1.001",
     ],
-    "shocks_at_one_link_are_partners_shocks": ["update distant_shocks set distance = 3 - distance"],
     "total_exposure_solves_its_equation": ["update intermediate.int_total_exposure set total = direct"],
     "customs_are_converted": [
         f"update customs_rates set {change}; update intermediate.int_venting_firm_years set uses_customs = true"
@@ -54,6 +53,9 @@ BREAKAGES = {
     "trade_has_shocks": [
         "update shock_coverage set share = 0.7",
         "update shock_coverage set share = 0 where year = 2009",
+    ],
+    "study_shocks_are_known": [
+        "insert into raw.shocks (shock, source_table, change, flow) values ('tariff', 'tariffs', 'log', 'import')"
     ],
     "home_is_set": ["update raw.settings set home = null"],
     "base_year_has_data": ["update study_settings set base_year = 1999", "delete from firm_links where year = 2002"],

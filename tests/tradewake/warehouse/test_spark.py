@@ -45,6 +45,22 @@ ODDITIES = {
     "2002,CHL,USA,export,080810,8,2\n2002,NZL,USA,export,080810,9,4\n2002,NZL,WLD,export,080810,12,\n",
     "wiod/accounts.csv": "country,code,year,GO,CAP,EMPE\nDEU,C20,2004,90,20,3\nDEU,C21,2004,70,25,2\n",
 }
+SHOCKS = """
+[[shock]]
+name = "prices"
+table = "market_shocks"
+value = "shock"
+change = "none"
+flow = "import"
+winsorize = 0.1
+
+[[shock]]
+name = "hiring"
+table = "firm_panel"
+value = "employment"
+change = "log"
+weight_lag = 1
+"""
 
 
 def listening(process):
@@ -71,7 +87,7 @@ def both(tmp_path_factory):
         for path in seen.duckdb.extracts.glob(pattern):
             path.unlink()
     settings = seen.duckdb.settings.read_text().replace("peers = [", 'peers = ["NZL", ')
-    make_study(seen.duckdb.root, ODDITIES, settings + "\n[machine]\nthreads = 1\n")
+    make_study(seen.duckdb.root, ODDITIES, settings + "\n[machine]\nthreads = 1\n" + SHOCKS)
     build(seen.duckdb)
     shutil.copytree(seen.duckdb.root, seen.spark.root)
     run_dbt = engine.run_dbt
