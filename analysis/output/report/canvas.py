@@ -39,7 +39,7 @@ def noting_flaws(warn: Callable[[Iterable[str]], None]) -> Iterator[None]:
         yield
     finally:
         _flaws.reset(token)
-    letters = " ".join(list(flaws.lacking)[:LETTERS_SHOWN])
+    letters = " ".join([x if x.isprintable() else f"U+{ord(x):04X}" for x in flaws.lacking][:LETTERS_SHOWN])
     lacking = (
         f"The figures' font lacks some letters of their labels, such as {letters}. A browser draws them with its own "
         "fonts, but PDF and PNG figures show boxes. For those, rename the labels with `values` in an [[extract]] block."
