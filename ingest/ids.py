@@ -13,7 +13,7 @@ _STEPS = {
 }
 
 
-def _normal(text: str, steps: Sequence[str]) -> str:
+def normal_id(text: str, steps: Sequence[str]) -> str:
     for step in steps:
         text = _STEPS[step].replace("$x", text)
     return text
@@ -26,7 +26,7 @@ def _firm_fields(reading: Reading, values: Mapping[str, str]) -> list[str]:
 def normalised(reading: Reading, values: Mapping[str, str]) -> dict[str, str]:
     """Each field's SQL, with the firms' ids normalised."""
     steps = reading.sheet.context.study.normalise_ids
-    return {**values, **{name: _normal(values[name], steps) for name in _firm_fields(reading, values)}}
+    return {**values, **{name: normal_id(values[name], steps) for name in _firm_fields(reading, values)}}
 
 
 def merged(reading: Reading, values: Mapping[str, str], source: str) -> list[str]:
@@ -42,7 +42,7 @@ def merged(reading: Reading, values: Mapping[str, str], source: str) -> list[str
                 from {source})
             where not is_dropped),
         merged as (
-            select {_normal("id", context.study.normalise_ids)} as normal, min(id) as one, max(id) as other
+            select {normal_id("id", context.study.normalise_ids)} as normal, min(id) as one, max(id) as other
             from spelt group by year, normal having count(*) > 1)
         select one, other, normal, count(distinct normal) over () from merged order by all limit 1""").fetchall()
     return [

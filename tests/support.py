@@ -49,6 +49,14 @@ def make_study(folder, files, settings=""):
     return study
 
 
+def write_files(study, files):
+    """Into the study's folder, by their paths within it."""
+    for name, text in files.items():
+        (path := study.root / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
+    return study
+
+
 def built(folder, files, settings=""):
     study = make_study(folder, files, settings)
     build(study)

@@ -17,7 +17,7 @@ from tradewake.settings.changes import OF_BUILD, Difference, differences, differ
 from tradewake.settings.registry import SECTIONS
 from tradewake.warehouse.connection import build_fingerprint
 from tradewake.warehouse.drift import DROPPED, Drift, find_drift
-from tradewake.warehouse.provenance import settings_of_build
+from tradewake.warehouse.provenance import models_of_build, settings_of_build
 
 if TYPE_CHECKING:  # it loads the estimators, which `tradewake sql` should not wait for
     from tradewake.analysis.results.store import StoredResults
@@ -58,6 +58,7 @@ class Standing:
     unbuilt: Sequence[Difference]  # between those two
     drift: Drift
     unread: str = ""  # why tradewake.toml cannot be read
+    has_own_models: bool = False  # as a rule or a shock, one can carry any setting into any mart
 
     @property
     def settings(self) -> Settings:
@@ -75,7 +76,7 @@ class Standing:
 
         marts = [mart for name in readers for mart in exposures().get(name, [name])]
         marts += [mart for block in self.settings.specification if block.analysis in readers for mart in block.marts]
-        words = words_behind(marts, self.study.work)
+        words = None if self.has_own_models else words_behind(marts, self.study.work)
 
         def reaches(setting: str) -> bool:
             section, _, key = setting.rpartition(".")
@@ -120,7 +121,7 @@ class Standing:
                 name in rebuilt,
                 _of_build(differences(then, self.built_with)) if then and self.built_with else [],
                 self._own_settings(name, uses, entry.get("settings"), entry.get("given")),
-                bool(self.drift.changed or self.unbuilt_behind([name, *uses])),
+                bool(self.drift.changed or self.drift.changed_models or self.unbuilt_behind([name, *uses])),
             )
         return {name: staleness for name, staleness in found.items() if staleness}
 
@@ -137,7 +138,7 @@ class Standing:
     def _on_alteration(self) -> list[str]:
         text = (
             f"dbt or another program has changed {_listed(self.drift.altered)} in {self.study.warehouse} since it was "
-            "built. Run `tradewake build`, which makes it anew and keeps no table or view of your own."
+            "built. Run `tradewake build`, which makes it anew."
         )
         return [text] if self.drift.altered else []
 
@@ -150,7 +151,11 @@ class Standing:
 
     def _on_changed_extracts(self) -> list[str]:
         text = f"Extracts have changed since the build: {_listed(self.drift.changed)}. Run `tradewake build`."
-        return [text] if self.drift.changed else []
+        models = (
+            f"The study's own models have changed since the build: {_listed(self.drift.changed_models)}. "
+            "Run `tradewake build`."
+        )
+        return ([text] if self.drift.changed else []) + ([models] if self.drift.changed_models else [])
 
     def _lesser_doubts(self) -> list[str]:
         drift = self.drift
@@ -160,6 +165,10 @@ class Standing:
                 drift.added,
                 f"Extracts were added since the build, and are not in the warehouse: {_listed(drift.added)}. "
                 "Run `tradewake build` to load them.",
+            ),
+            (
+                drift.added_models,
+                f"The study's dbt project has new files: {_listed(drift.added_models)}. Run `tradewake build`.",
             ),
             (
                 drift.removed,
@@ -190,7 +199,7 @@ def examine(study: Study, warehouse: Connection, *, quick: bool = False) -> Stan
     unbuilt = [found for found in changed if found.setting in known]
     ignore = [pattern for settings in (built_with, written) if settings for pattern in settings.ignore]
     drift = find_drift(study, warehouse, ignore, quick=quick)
-    return Standing(study, fingerprint, written, built_with, unbuilt, drift, unread)
+    return Standing(study, fingerprint, written, built_with, unbuilt, drift, unread, bool(models_of_build(warehouse)))
 
 
 def describe_stale(stale: dict[str, Staleness]) -> list[str]:

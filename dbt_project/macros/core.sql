@@ -96,3 +96,9 @@
         and coalesce({{ one }}.months, 12) = 12 and coalesce({{ other }}.months, 12) = 12
         and coalesce({{ one }}.basis = {{ other }}.basis or 'other' in ({{ one }}.basis, {{ other }}.basis), true)
 {%- endmacro %}
+
+{# The condition on which `stg_excluded_firms`, under the name `rules`, is joined. It finds at most one row. #}
+{% macro excludes(rules, firm, year) -%}
+    {{ rules }}.excluded_id = {{ firm }}
+        and coalesce({{ year }}, 0) between {{ rules }}.from_year and {{ rules }}.to_year
+{%- endmacro %}

@@ -30,5 +30,6 @@ select
     or regexp_extract(lower(status), '^(dissolved|in liquidation|liquidat|inactive|bankrupt|in bankrupt)', 1) != ''
         as is_inactive,
     lower(status) in ('1', 'true', 'yes', 'y') or lower(status) like 'active%' as is_active,
-    {{ dated_drop_reason(fiscal_year) }} as dropped_by
+    coalesce({{ dated_drop_reason(fiscal_year) }}, rules.reason) as dropped_by
 from {{ source('raw', 'amadeus') }}
+left join {{ ref('stg_excluded_firms') }} as rules on {{ excludes('rules', 'firm_id', fiscal_year) }}

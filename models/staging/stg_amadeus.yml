@@ -13,6 +13,7 @@ models:
       meta:
         grain: {rows_of: [raw.amadeus]}
         ledger:
+          excludes: [firms]
           rules:
             - rule: no firm or year
               kind: dropped

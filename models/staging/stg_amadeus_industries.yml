@@ -11,6 +11,7 @@ models:
       meta:
         grain: {rows_of: [raw.amadeus_industries]}
         ledger:
+          excludes: [firms]
           rules:
             - rule: no firm or industry
               kind: dropped

@@ -13,5 +13,6 @@ select
     value,
     quantity,
     unit,
-    {{ dated_drop_reason('year') }} as dropped_by
+    coalesce({{ dated_drop_reason('year') }}, rules.reason) as dropped_by
 from {{ source('raw', 'customs') }}
+left join {{ ref('stg_excluded_firms') }} as rules on {{ excludes('rules', 'firm_id', 'year') }}

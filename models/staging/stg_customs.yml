@@ -13,6 +13,7 @@ models:
       meta:
         grain: {rows_of: [raw.customs]}
         ledger:
+          excludes: [firms]
           rules:
             - rule: no year, firm or flow
               kind: dropped

@@ -13,6 +13,7 @@ models:
       meta:
         grain: {rows_of: [raw.firm_to_firm]}
         ledger:
+          excludes: [firms, links]
           first_rules:
             - rule: tax to value
               kind: adjusted

@@ -8,12 +8,14 @@ with checked as (
         label,
         coalesce(
             {{ common_drop_reason() }},
+            rules.reason,
             case
                 when firm_id is null or variable is null or (value is null and label is null)
                     then 'no firm, variable or value'
             end
         ) as fault
     from {{ source('raw', 'firm_variables') }}
+    left join {{ ref('stg_excluded_firms') }} as rules on {{ excludes('rules', 'firm_id', 'year') }}
 )
 
 select

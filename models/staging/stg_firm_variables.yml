@@ -13,6 +13,7 @@ models:
       meta:
         grain: {rows_of: [raw.firm_variables]}
         ledger:
+          excludes: [firms]
           read: Cells with a value in the files.
           rules:
             - rule: no firm, variable or value

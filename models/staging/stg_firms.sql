@@ -15,5 +15,6 @@ select
     exports,
     imports,
     months,
-    {{ dated_drop_reason('year') }} as dropped_by
+    coalesce({{ dated_drop_reason('year') }}, rules.reason) as dropped_by
 from {{ source('raw', 'firms') }}
+left join {{ ref('stg_excluded_firms') }} as rules on {{ excludes('rules', 'firm_id', 'year') }}

@@ -11,6 +11,7 @@ models:
       meta:
         grain: {rows_of: [raw.firms]}
         ledger:
+          excludes: [firms]
           rules:
             - rule: no firm or year
               kind: dropped

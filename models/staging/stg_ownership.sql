@@ -10,5 +10,6 @@ select
     sub_for,
     shh_dom,
     shh_for,
-    {{ common_drop_reason() }} as dropped_by
+    coalesce({{ common_drop_reason() }}, rules.reason) as dropped_by
 from {{ source('raw', 'ownership') }}
+left join {{ ref('stg_excluded_firms') }} as rules on {{ excludes('rules', 'firm_id', 'year') }}

@@ -11,6 +11,7 @@ models:
       meta:
         grain: {rows_of: [raw.ownership]}
         ledger:
+          excludes: [firms]
           rules:
             - rule: no firm
               kind: dropped

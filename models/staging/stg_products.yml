@@ -11,6 +11,7 @@ models:
       meta:
         grain: {rows_of: [raw.products]}
         ledger:
+          excludes: [firms]
           rules:
             - rule: no firm, year or product
               kind: dropped

@@ -6,12 +6,14 @@ with checked as (
         weight,
         coalesce(
             {{ common_drop_reason() }},
+            rules.reason,
             case
                 when firm_id is null or year is null then 'no firm or year'
                 when weight is null or weight <= 0 then 'no positive weight'
             end
         ) as fault
     from {{ source('raw', 'sampling_weights') }}
+    left join {{ ref('stg_excluded_firms') }} as rules on {{ excludes('rules', 'firm_id', 'year') }}
 )
 
 select

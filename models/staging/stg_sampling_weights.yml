@@ -12,6 +12,7 @@ models:
       meta:
         grain: {rows_of: [raw.sampling_weights]}
         ledger:
+          excludes: [firms]
           rules:
             - rule: no firm or year
               kind: dropped

@@ -11,6 +11,7 @@ models:
       meta:
         grain: {rows_of: [raw.shipments]}
         ledger:
+          excludes: [firms]
           rules:
             - rule: no year, place or value
               kind: dropped

@@ -35,6 +35,7 @@ def test_every_stated_grain_holds(warehouse):
 def test_the_study_has_rows_enough_to_tell(warehouse):
     few = {name for name, grain in GRAINS.items() if grain and scalar(warehouse, f"select count(*) from {name}") < 2}
     without_rows = {"stg_amadeus_industries", "int_amadeus_industries", "stg_macro_episodes"}
+    without_rows |= {"stg_excluded_firms", "stg_excluded_links"}
     # It has no exchange rates. `test_pooled_currencies` has a study with them.
     without_rows |= {"stg_exchange_rates", "int_exchange_rate_rows", "int_conversions"}
     without_rows |= {"int_amadeus_currencies", "int_common_currencies"}

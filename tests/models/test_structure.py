@@ -63,7 +63,7 @@ def test_each_raw_table_is_declared_beside_the_one_staging_model_that_reads_it()
         ((table,),) = (source["tables"] for source in model.file["sources"])
         assert (f"stg_{table['name']}", bool(table["description"])) == (model.name, True)
         assert re.findall(r"source\('raw', '(\w+)'\)", model.code) == [table["name"]]
-        assert not model.parents & MODELS.keys(), model.name
+        assert model.parents & MODELS.keys() <= {"stg_excluded_firms"}, model.name
 
 
 def test_only_staging_reads_the_raw_tables():

@@ -1,5 +1,6 @@
 """Where things are: in a study, and in the installed package."""
 
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -67,3 +68,16 @@ class Study:
     def work(self) -> Path:
         """Locks, logs and half-built files. It is inside the study so that no confidential row goes anywhere else."""
         return self.root / ".tradewake"
+
+    @property
+    def draft(self) -> "Study":
+        """Where a build makes the next warehouse."""
+        return Study(self.work / "building")
+
+    def new_replaced_folder(self) -> Path:
+        """For what a build replaces and could not make again."""
+        name = time.strftime("%Y-%m-%d_%H%M%S")
+        while (folder := self.root / "replaced" / name).exists():
+            name += "_"
+        folder.mkdir(parents=True)
+        return folder

@@ -3,15 +3,15 @@
 import hashlib
 import os
 import shutil
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing, suppress
 from pathlib import Path
 
 import duckdb
 from filelock import FileLock, Timeout
 
 from tradewake import __version__
-from tradewake.core import interrupts
+from tradewake.core import interrupts, terminal
 from tradewake.core.errors import TradewakeError
 from tradewake.core.files import require_writable, retry_while_locked
 from tradewake.core.paths import Study
@@ -19,6 +19,7 @@ from tradewake.core.sql import Connection, connect, literal
 from tradewake.ingest.extracts import ExtractFile, list_extracts
 from tradewake.ingest.load import Loader, fingerprint
 from tradewake.settings import Settings, encoding_warnings, read_settings
+from tradewake.warehouse.by_hand import keep_replaced, made_by_hand, record_objects
 from tradewake.warehouse.connection import (
     FORMAT_VERSION,
     STORAGE_VERSION,
@@ -29,18 +30,24 @@ from tradewake.warehouse.connection import (
     format_version,
 )
 from tradewake.warehouse.contents import record_contents
-from tradewake.warehouse.dbt_calls import project_files
 from tradewake.warehouse.drift import note_as_checked, stamp_extracts
 from tradewake.warehouse.feeds import create_feeds
 from tradewake.warehouse.model_settings import load_settings
+from tradewake.warehouse.own_tables import own_tables
 from tradewake.warehouse.provenance import record_build
 from tradewake.warehouse.resources import apply_resource_limits, spill_folder
-from tradewake.warehouse.seal import is_as_built, log_of, seal_file, seal_of
-from tradewake.warehouse.transform import OUT_OF_ROOM, transform
+from tradewake.warehouse.seal import is_as_built, log_of, seal_file, seal_of, was_written_to
+from tradewake.warehouse.stages import OUT_OF_ROOM, Progress
+from tradewake.warehouse.study_project import StudyProject, project_files
+from tradewake.warehouse.transform import transform
+
+Warn = Callable[[Iterable[str]], None]
 
 
-def build(study: Study, progress: Callable[[str], None] = lambda step: None, engine: str = "duckdb") -> bool:
-    """Bring the warehouse up to date. False if it already was."""
+def build(
+    study: Study, progress: Progress = lambda step: None, engine: str = "duckdb", warn: Warn = terminal.warn
+) -> bool:
+    """Bring the warehouse up to date. False if it already was. `warn` hears of what the build is about to replace."""
     settings = read_settings(study.settings)
     if any("?" in part for part in study.root.resolve().parts[1:]):  # on Windows a long path's drive has one
         raise TradewakeError(f"DuckDB cannot write under a path with a ? in it. Rename or move {study.root.resolve()}.")
@@ -50,7 +57,7 @@ def build(study: Study, progress: Callable[[str], None] = lambda step: None, eng
         lock = FileLock(study.work / "build.lock").acquire(blocking=False)  # the system frees it if we are killed
     except Timeout:
         raise TradewakeError(f"Another build of {study.root} is running. Wait for it to end.") from None
-    draft = Study(study.work / "building")
+    draft = study.draft
     with lock:
         # Named after the study, so that the next build removes what a killed one left.
         name = f"tradewake-{hashlib.sha256(os.fsencode(study.root.resolve())).hexdigest()[:12]}"
@@ -59,7 +66,7 @@ def build(study: Study, progress: Callable[[str], None] = lambda step: None, eng
         shutil.rmtree(draft.root, ignore_errors=True)
         draft.root.mkdir()
         try:
-            return _build(study, draft, spill, settings, engine, progress)
+            return _build(study, spill, settings, engine, progress, warn)
         except OUT_OF_ROOM as error:
             raise TradewakeError(
                 f"The build stopped, and the last warehouse was kept: {str(error).splitlines()[0]}\n"
@@ -71,9 +78,7 @@ def build(study: Study, progress: Callable[[str], None] = lambda step: None, eng
             shutil.rmtree(spill, ignore_errors=True)
 
 
-def _build(
-    study: Study, draft: Study, spill: Path, settings: Settings, engine: str, progress: Callable[[str], None]
-) -> bool:
+def _build(study: Study, spill: Path, settings: Settings, engine: str, progress: Progress, warn: Warn) -> bool:
     def limit_resources(connection: Connection) -> None:
         apply_resource_limits(connection, settings.machine, spill)
         connection.execute("set max_vacuum_tasks = 0")  # merging half-filled blocks would write them twice
@@ -81,11 +86,16 @@ def _build(
     progress("Hashing the extracts")
     stamps = stamp_extracts(study, settings.ignore)
     files = list_extracts(study.extracts, settings)
-    wanted, hashes = _fingerprint(files, settings, engine), {file.name: file.sha256 for file in files}
+    project, draft = StudyProject(study), study.draft
+    models = project.hashes()
+    wanted = _fingerprint(files, settings, engine, models | project.variables)
+    hashes = {file.name: file.sha256 for file in files}
     progress("Checking the last warehouse")
     last = _last_fingerprint(study)
     if last == wanted:
         note_as_checked(study, stamps, hashes)
+        with suppress(OSError, TradewakeError), connect_privately(study.warehouse) as built:  # it may be read-only
+            warn(project.write(own_tables(built)))
         return False
     require_writable(study.root)
     with closing(connect()) as connection:
@@ -99,24 +109,25 @@ def _build(
         warnings = encoding_warnings(study.settings, settings) + loader.load(files, progress)
         load_settings(connection, "draft.raw.settings", settings)
         create_feeds(connection, "draft.raw")
-        connection.execute("checkpoint draft")
+        connection.execute("checkpoint draft; use draft")
+        warn(project.write(own_tables(connection)))
     if engine == "spark":
         from tradewake.warehouse.spark.engine import transform as transform_on_spark
 
-        warnings += transform_on_spark(draft.root, study.work, settings, progress)
+        told, own_models = transform_on_spark(project, settings, progress)
     else:
-        warnings += transform(draft.root, study.work, settings, limit_resources, progress)
+        told, own_models = transform(project, settings, limit_resources, progress)
     progress("Sealing the warehouse")
     with closing(connect(draft.warehouse.absolute())) as connection:
         limit_resources(connection)
-        _stamp(connection, wanted, warnings, settings)
-    _swap(draft.warehouse, study)
+        _stamp(connection, wanted, warnings + told, settings, models)
+    _swap(draft.warehouse, study, own_models, warn, was_as_built=bool(last))
     note_as_checked(study, stamps, hashes)
     return True
 
 
-def _fingerprint(files: Sequence[ExtractFile], settings: Settings, engine: str) -> str:
-    used = engine, settings.record(of_build=True)
+def _fingerprint(files: Sequence[ExtractFile], settings: Settings, engine: str, models: Mapping[str, str]) -> str:
+    used = engine, settings.record(of_build=True), models
     digest = hashlib.sha256(repr((__version__, used, [fingerprint(file, settings) for file in files])).encode())
     for path in project_files():
         digest.update(path.read_bytes())
@@ -137,9 +148,12 @@ def _last_fingerprint(study: Study) -> str | None:
     return found if is_as_built(study) else None
 
 
-def _stamp(connection: Connection, fingerprint: str, warnings: Sequence[str], settings: Settings) -> None:
+def _stamp(
+    connection: Connection, fingerprint: str, warnings: Sequence[str], settings: Settings, models: Mapping[str, str]
+) -> None:
     connection.execute("create schema meta")
-    record_build(connection, settings)
+    record_build(connection, settings, models)
+    record_objects(connection)
     record_contents(connection)
     connection.execute(
         "create table meta.warehouse as select ?::integer as format_version, ? as tradewake_version, ? as fingerprint",
@@ -153,7 +167,7 @@ def _stamp(connection: Connection, fingerprint: str, warnings: Sequence[str], se
     connection.execute("checkpoint")
 
 
-def _swap(new: Path, study: Study) -> None:
+def _swap(new: Path, study: Study, own_models: Mapping[str, str], warn: Warn, *, was_as_built: bool) -> None:
     old, seal = study.warehouse, seal_of(new)
     with new.open("r+b") as file:
         os.fsync(file.fileno())
@@ -162,6 +176,8 @@ def _swap(new: Path, study: Study) -> None:
             connect_privately(old, read_only=not log_of(old).exists()).close()
         except duckdb.Error as error:
             check_not_in_use(old, error)
+        if (was_written_to(study) or not was_as_built) and (found := made_by_hand(study, own_models)):
+            warn([keep_replaced(study, found)])
     with interrupts.postponed():
         log_of(old).unlink(missing_ok=True)
         try:

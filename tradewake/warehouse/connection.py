@@ -17,6 +17,10 @@ from tradewake.warehouse.resources import apply_resource_limits, spill_folder
 
 FORMAT_VERSION = 4  # `require_warehouse` in dbt_project/macros/relations.sql has it too
 STORAGE_VERSION = "v1.2.0"  # of DuckDB's file format: analysts' R and Python clients lag
+# Ours are views. A study's own may be tables.
+MARTS = """
+    select view_name as name, view_oid as oid, comment from duckdb_views() where not internal and schema_name = 'main'
+    union all select table_name, table_oid, comment from duckdb_tables() where not temporary and schema_name = 'main'"""
 CORRUPTION = ("Corrupt database file", "Could not read enough bytes", "Could not read all bytes")
 _connections = count(1)
 
@@ -124,8 +128,7 @@ def loaded_sources(connection: Connection) -> set[str]:
 
 def marts_of(connection: Connection) -> set[str]:
     """An earlier release built fewer."""
-    views = "select view_name from duckdb_views() where not internal and schema_name = 'main'"
-    return {name for (name,) in connection.execute(views).fetchall()}
+    return {name for (name,) in connection.execute(f"select lower(name) from ({MARTS})").fetchall()}
 
 
 def build_warnings(connection: Connection) -> list[str]:

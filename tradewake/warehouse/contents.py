@@ -66,6 +66,7 @@ def _outlines(connection: Connection) -> dict[Relation, tuple[str, list[tuple[st
 
 def _in_fixed_order(query: str) -> str:
     """DuckDB keeps what follows a star as a set, and prints it in another order each time that it has saved it."""
+    query = query.replace("warehouse.", "")  # dbt names the database in a study's view, and a build leaves it out
     if re.search(r"\b(REPLACE|RENAME) \(", query):
         return " ".join(sorted(re.findall(r"\w+|\S", query)))
     return re.sub(r"(?<=EXCLUDE \()[^)]*", lambda names: ", ".join(sorted(names[0].split(", "))), query)

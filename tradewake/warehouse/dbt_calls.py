@@ -1,4 +1,4 @@
-"""Calling dbt from within Python, on the project that is installed with it."""
+"""Calling dbt from within Python, on a study's folder."""
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -6,23 +6,20 @@ from contextlib import chdir, contextmanager
 from pathlib import Path
 from typing import Any
 
-from tradewake.core.paths import DBT_PROJECT
+from tradewake.core.paths import DBT_PROJECT, Study
 
-
-def project_files() -> list[Path]:
-    folders = (DBT_PROJECT / "models", DBT_PROJECT / "dbt_project")
-    files = sorted(p for folder in folders for p in folder.rglob("*") if p.is_file() and p.suffix != ".pyc")
-    return [DBT_PROJECT / "dbt_project.yml", *files]
+# The profile's path is part of what dbt parses. Being the same for every study, it lets them share that work.
+DRAFT = Study(Path()).draft.root.as_posix()
 
 
 @contextmanager
-def dbt_environment(folder: Path, variables: Mapping[str, str] = {}) -> Iterator[None]:
-    """Point the profile at `folder`, and keep the user's dbt variables, meant for other projects, out."""
+def _environment(folder: Path, variables: Mapping[str, str]) -> Iterator[None]:
+    """Keep the user's dbt variables, meant for other projects, out."""
     before = dict(os.environ)
-    for name in [name for name in os.environ if name.startswith("DBT_")]:
+    for name in [name for name in os.environ if name.startswith("DBT_") or name == "TRADEWAKE_MEMORY_LIMIT"]:
         del os.environ[name]
-    os.environ["TRADEWAKE_STUDY"] = "."  # dbt reads the path as a URL, and would cut it at # or ?
     os.environ.update(variables)
+    os.environ["TRADEWAKE_STUDY"] = DRAFT  # relative also because dbt reads it as a URL, and would cut it at # or ?
     try:
         with chdir(folder):
             yield
@@ -33,29 +30,24 @@ def dbt_environment(folder: Path, variables: Mapping[str, str] = {}) -> Iterator
 
 def invoke_dbt(
     command: Sequence[str],
-    folder: Path,
-    work: Path,
+    study: Study,
+    target: Path,
     *,
-    progress: Callable[[str], None] = lambda step: None,
+    on_event: Callable[[Any], None] = lambda event: None,
     manifest: Any = None,
     variables: Mapping[str, str] = {},
 ) -> Any:
-    """Run a command on `folder`'s warehouse. dbt's files go to `work`/dbt, and its log to `work`/dbt.log."""
+    """Run a command on the study's draft. dbt's files go to `target`, and its log to dbt.log beside that."""
     from dbt.adapters.duckdb.connections import DuckDBConnectionManager
     from dbt.cli.main import dbtRunner
 
-    def on_event(event: Any) -> None:
-        if event.info.name == "NodeStart":
-            node = event.data.node_info
-            progress(f"{'Testing' if node.resource_type == 'test' else 'Building'} {node.node_name}")
-
     arguments = [
         *command,
-        *("--log-level", "none", "--log-level-file", "info"),
-        *("--project-dir", str(DBT_PROJECT), "--profiles-dir", str(DBT_PROJECT)),
-        *("--target-path", str(work.absolute() / "dbt"), "--log-path", str(work.absolute())),
+        *("--log-level", "none", "--log-level-file", "info", "--no-send-anonymous-usage-stats", "--no-version-check"),
+        *("--project-dir", str(study.root.absolute()), "--profiles-dir", str(DBT_PROJECT), "--profile", "tradewake"),
+        *("--target-path", str(target.absolute()), "--log-path", str(target.absolute().parent), "--no-write-json"),
     ]
-    with dbt_environment(folder, variables):
+    with _environment(study.root, variables):
         try:
             outcome = dbtRunner(manifest, callbacks=[on_event]).invoke(arguments)
         finally:
@@ -74,3 +66,12 @@ def _close_log() -> None:
 
     for handler in logging.getLogger("file_log").handlers:
         handler.close()
+
+
+def relation_of(node: Any) -> str:
+    """What a node of dbt's makes, as SCHEMA.NAME. A test makes nothing, and goes by its id."""
+    return node.unique_id if node.resource_type == "test" else f"{node.schema}.{node.identifier}".lower()
+
+
+def parents_of(node: Any, manifest: Any) -> list[str]:
+    return sorted({relation_of(manifest.expect(key)) for key in node.depends_on_nodes})

@@ -6,19 +6,18 @@ the columns come from a read-only connection.
 
 import json
 import re
-import shutil
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from tradewake.core.errors import TradewakeError
 from tradewake.core.files import atomic_write
-from tradewake.core.paths import DBT_PROJECT, Study
+from tradewake.core.paths import Study
 from tradewake.core.sql import Connection
 from tradewake.warehouse.connection import reading
-from tradewake.warehouse.dbt_calls import dbt_environment
+from tradewake.warehouse.own_tables import own_tables
+from tradewake.warehouse.parsed_project import ParsedProject
 from tradewake.warehouse.plan import compiled_plan
+from tradewake.warehouse.study_project import StudyProject
 
 OVERVIEW = """\
 ### The tradewake warehouse
@@ -28,7 +27,7 @@ Extracts become `raw` tables, and models turn those into the **marts** in the sc
 - Search above, or browse on the left. A model's page has its columns, its tests and its SQL.
 - The round button at the bottom right draws the lineage: of one model on its page, and of all models here.
 
-This page holds no rows of the study, and no count of them.
+This page holds no rows of the study, and no count of them. It does show the SQL and YAML of the study's own models.
 """
 # The browser itself then refuses every request, whatever a later dbt puts in its page.
 OFFLINE = (
@@ -40,8 +39,10 @@ OFFLINE = (
 def write_catalogue(study: Study) -> tuple[Path, list[str]]:
     """The page, and a warning if the warehouse lacks some of the models."""
     with reading(study) as warehouse:
-        relations = _relations(warehouse)
-    manifest = _parse(study)
+        relations, tables = _relations(warehouse), own_tables(warehouse)
+    project = StudyProject(study)
+    warnings = project.write(tables)
+    manifest = _parse(project, tables)
     catalogue: dict[str, Any] = {"metadata": {}, "nodes": {}, "sources": {}}
     lacking = []
     for kind in ("nodes", "sources"):
@@ -55,7 +56,7 @@ def write_catalogue(study: Study) -> tuple[Path, list[str]]:
     with atomic_write(path) as draft:
         draft.write_bytes(_page(manifest, catalogue).encode())
     warning = f"The page shows this release's models, and the warehouse lacks {len(lacking)}. Run `tradewake build`."
-    return path, [warning] if lacking else []
+    return path, warnings + ([warning] if lacking else [])
 
 
 def _relations(warehouse: Connection) -> dict[tuple[str, str], dict[str, Any]]:
@@ -74,22 +75,12 @@ def _relations(warehouse: Connection) -> dict[tuple[str, str], dict[str, Any]]:
     }
 
 
-def _parse(study: Study) -> dict[str, Any]:
-    from dbt.cli.main import dbtRunner
-
-    study.work.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=study.work.absolute(), ignore_cleanup_errors=True) as scratch:
-        with suppress(OSError):  # what dbt parsed before saves most of the time
-            shutil.copy(compiled_plan(study.work).parsed, scratch)
-        arguments = [
-            *("parse", "--log-level", "none", "--log-level-file", "none"),
-            *("--project-dir", str(DBT_PROJECT), "--profiles-dir", str(DBT_PROJECT)),
-            *("--target-path", scratch, "--log-path", scratch),
-        ]
-        with dbt_environment(Path(scratch)):
-            outcome = dbtRunner().invoke(arguments)
-        if not outcome.success:
-            raise TradewakeError(f"dbt could not read the models, so no page was written: {outcome.exception}")
+def _parse(project: StudyProject, tables: list[str]) -> dict[str, Any]:
+    work = project.study.work
+    work.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=work.absolute(), ignore_cleanup_errors=True) as scratch:
+        parsed = ParsedProject(project, compiled_plan(work), tables, Path(scratch, "dbt"), "duckdb")
+        parsed.manifest.write(str(Path(scratch, "manifest.json")))
         manifest = json.loads(Path(scratch, "manifest.json").read_bytes())
     manifest["metadata"] |= {"user_id": None, "send_anonymous_usage_stats": False}
     manifest["docs"]["doc.dbt.__overview__"]["block_contents"] = OVERVIEW

@@ -20,7 +20,9 @@ from tradewake.core.paths import Study
 from tradewake.core.sql import Connection
 from tradewake.ingest.extracts import data_files, sha256_of
 from tradewake.warehouse.contents import changed_relations
+from tradewake.warehouse.provenance import models_of_build
 from tradewake.warehouse.seal import log_of, was_written_to
+from tradewake.warehouse.study_project import StudyProject
 
 QUICK_BYTES = 2**27  # what a quick look reads of the extracts, and the largest warehouse whose rows it reads
 DROPPED = (duckdb.CatalogException, duckdb.BinderException)  # from a query on what someone has dropped or renamed
@@ -34,6 +36,8 @@ class Drift:
     changed: list[str] = field(default_factory=list)
     altered: list[str] = field(default_factory=list)  # tables and views of the build's
     may_be_altered: bool = False  # something wrote to a warehouse that has no digests to compare
+    changed_models: list[str] = field(default_factory=list)  # files of the study's dbt project, removed ones too
+    added_models: list[str] = field(default_factory=list)
 
 
 def find_drift(study: Study, warehouse: Connection, ignore: Sequence[str], *, quick: bool = False) -> Drift:
@@ -50,7 +54,26 @@ def find_drift(study: Study, warehouse: Connection, ignore: Sequence[str], *, qu
             checked["warehouse"] = stamp
     if not quick and json.dumps(checked) != before:
         _write_checked(study, checked)
-    return Drift(added, removed, changed, altered or [], altered is None and was_written_to(study))
+    may_be_altered = altered is None and was_written_to(study)
+    return Drift(added, removed, changed, altered or [], may_be_altered, *_compare_models(study, warehouse))
+
+
+def _compare_models(study: Study, warehouse: Connection) -> tuple[list[str], list[str]]:
+    """A new file changes no mart that exists, unless it is a sample rule."""
+    project, built = StudyProject(study), models_of_build(warehouse)
+    try:
+        present = {_normal(name): digest for name, digest in project.hashes().items()}
+    except TradewakeError:
+        return [project.file.name] if built else [], []
+    if built is None or not (present or project.file.exists()):  # a study can be copied without them
+        return [], []
+    built = {_normal(name): digest for name, digest in built.items()}
+    changed = [name for name in built if present.get(name) != built[name]]
+    added = [name for name in present if name not in built]
+    changed += [
+        name for name in added if Path(name).stem.lower() in ("excluded_firms", "excluded_links", "dbt_project")
+    ]
+    return changed, [name for name in added if name not in changed]
 
 
 def stamp_extracts(study: Study, ignore: Sequence[str]) -> dict[str, Stamp]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from tradewake.core.sql import Connection, identifier
 from tradewake.settings import Settings
+from tradewake.warehouse import sample_rules
 from tradewake.warehouse.shocks import feed as shocks
 
 
@@ -21,13 +22,22 @@ class Feed:
     needs: Callable[[Settings, Collection[str]], Sequence[str]]
     # Inserts into `raw.NAME` from `main.RELATION`, and returns warnings. It reports a relation that does not exist.
     fill: Callable[[Connection, Settings], list[str]]
+    # A sample rule may need what it changes, and then gets that as it is without any rule.
+    is_rule: bool = False
 
     @property
     def relation(self) -> str:
         return f"raw.{self.name}"
 
 
+def _sample_rule(name: str, ids: Sequence[str], fill: Callable[[Connection, Settings], list[str]]) -> Feed:
+    columns = dict.fromkeys(ids, "varchar") | {"year": "integer", "reason": "varchar"}
+    return Feed(name, columns, lambda settings, own: [name] if name in own else [], fill, is_rule=True)
+
+
 FEEDS: list[Feed] = [
+    _sample_rule("excluded_firms", ["firm_id"], sample_rules.fill_firms),
+    _sample_rule("excluded_links", ["seller_id", "buyer_id"], sample_rules.fill_links),
     Feed("shocks", shocks.BLOCK_COLUMNS, shocks.needs, shocks.fill_blocks),
     Feed("shock_values", shocks.VALUE_COLUMNS, shocks.needs, shocks.fill_values),
 ]

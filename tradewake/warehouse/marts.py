@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.core.sql import Connection, identifier
+from tradewake.warehouse.connection import MARTS
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,11 @@ class Mart:
 
 
 def describe_marts(warehouse: Connection) -> dict[str, Mart]:
-    rows = warehouse.execute("""
-        select view_name, any_value(views.comment),
+    rows = warehouse.execute(f"""
+        select lower(name), any_value(marts.comment),
             list((column_name, data_type, columns.comment) order by column_index)
-        from duckdb_views() as views join duckdb_columns() as columns on view_oid = table_oid
-        where not views.internal and views.schema_name = 'main' group by 1 order by 1""").fetchall()
+        from ({MARTS}) as marts join duckdb_columns() as columns on marts.oid = table_oid
+        group by 1 order by 1""").fetchall()
     return {
         name: Mart(name, _one_line(text), tuple(Column(c, kind, _one_line(said)) for c, kind, said in columns))
         for name, text, columns in rows

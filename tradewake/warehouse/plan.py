@@ -1,13 +1,13 @@
 """The dbt project as dbt compiled it: code lists, and the SQL of each model and data test in order.
 
 No model's SQL depends on a study, and dbt's own work takes longer than most studies' queries. So dbt compiles once for
-each installation, and builds run the result.
+each installation, and builds replay the result. It compiles them as a blank study's package, so that a study with
+models of its own need parse only those.
 """
 
 import hashlib
 import json
 import os
-import re
 import shutil
 import sys
 import tempfile
@@ -22,18 +22,15 @@ from typing import Any, Literal
 from filelock import FileLock
 
 from tradewake.core.errors import TradewakeError
-from tradewake.core.paths import Study
+from tradewake.core.paths import DBT_PROJECT, Study
 from tradewake.core.sql import connect
 from tradewake.ingest.load import create_tables
 from tradewake.settings import Settings
-from tradewake.warehouse.dbt_calls import invoke_dbt, project_files
+from tradewake.warehouse import dbt_calls, replayable
+from tradewake.warehouse.dbt_calls import invoke_dbt, parents_of, relation_of
 from tradewake.warehouse.feeds import create_feeds
 from tradewake.warehouse.model_settings import load_settings
-
-# Jinja that looks at the warehouse, the environment or the clock.
-_LOOKS_OUTSIDE = re.compile(
-    r"\b(run_query|statement|env_var|run_started_at|invocation_id|modules|adapter\.(?!dispatch))\b"
-)
+from tradewake.warehouse.study_project import PROJECT, StudyProject, project_files
 
 
 @dataclass(frozen=True)
@@ -45,11 +42,12 @@ class Step:
     comments: dict[str, str]  # by column, and under "" for the whole
     is_by_year: bool  # a model with the tag `by_year`, which is filled for one year of declarations at a time
     is_portable: bool  # a mart with the tag `portable`, which reads only marts and so can serve an earlier warehouse
-    parents: list[str]  # the relations that it reads, as SCHEMA.NAME
+    key: str  # the relation that it makes, as SCHEMA.NAME, or a data test's id
+    parents: list[str]  # the relations that it reads
 
     @property
-    def relation(self) -> str:
-        return f"{self.schema}.{self.name}"
+    def is_test(self) -> bool:
+        return self.kind in ("warn", "error")
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,9 @@ class Plan:
 def compiled_plan(fallback: Path | None = None, progress: Callable[[str], None] = lambda step: None) -> Plan:
     """Kept in the Python environment, or in `fallback` if that cannot be written to. It holds nothing of any study."""
     digest = hashlib.sha256(repr([metadata.version(name) for name in ("dbt-core", "dbt-duckdb", "duckdb")]).encode())
-    for path in (Path(__file__), *project_files()):
+    digest.update(PROJECT.encode())
+    code = (Path(__file__), Path(dbt_calls.__file__), Path(replayable.__file__), DBT_PROJECT / "profiles.yml")
+    for path in (*code, *project_files()):
         digest.update(os.fsencode(path.name) + path.read_bytes())
     name = digest.hexdigest()[:16]
     shelf = Path(sys.prefix, "var", "tradewake")
@@ -94,35 +94,37 @@ def compiled_plan(fallback: Path | None = None, progress: Callable[[str], None] 
 def _compile_into(folder: Path) -> None:
     draft = folder.with_name("draft")
     shutil.rmtree(draft, ignore_errors=True)
-    draft.mkdir()
-    with closing(connect(Study(draft).warehouse)) as empty:
+    blank = Study(draft / "blank")
+    target = blank.work / "dbt"
+    for made in (blank.draft.root, target):
+        made.mkdir(parents=True)
+    StudyProject(blank).write([])
+    with closing(connect(blank.draft.warehouse)) as empty:
         create_tables(empty, "raw")
         create_feeds(empty, "raw")
         load_settings(empty, "raw.settings", Settings())
     earlier = sorted(folder.parent.glob("*/partial_parse.msgpack"), key=lambda path: path.stat().st_mtime)
     if earlier:  # dbt then parses only what has changed
-        (draft / "dbt").mkdir()
-        shutil.copy(earlier[-1], draft / "dbt")
-    manifest = _dbt("parse", draft)
-    nodes = list(_in_order(manifest))
-    is_fixed = all(_is_fixed(node, manifest) for node in nodes)
-    if is_fixed:
-        _dbt("seed", draft, manifest)
-        _dbt("compile", draft, manifest)
-    steps = [asdict(_step(manifest.nodes[node.unique_id], manifest)) for node in nodes if is_fixed]
+        shutil.copy(earlier[-1], target)
+    manifest, steps = _dbt("parse", blank), []
+    if replayable.is_replayable(manifest):
+        _dbt("seed", blank, manifest)
+        _dbt("compile", blank, manifest)
+        steps = [asdict(_step(node, manifest)) for node in _in_order(manifest)]
     (draft / "plan.json").write_text(json.dumps(steps))
-    (draft / "dbt" / "partial_parse.msgpack").rename(draft / "partial_parse.msgpack")
-    shutil.rmtree(draft / "dbt", ignore_errors=True)
+    for made in (target / "partial_parse.msgpack", blank.draft.warehouse):
+        made.rename(draft / made.name)
+    shutil.rmtree(blank.root, ignore_errors=True)
     draft.rename(folder)
     for path in earlier[:-2]:  # a build that is running may still read the last ones
         shutil.rmtree(path.parent, ignore_errors=True)
 
 
-def _dbt(command: str, folder: Path, manifest: Any = None) -> Any:
+def _dbt(command: str, blank: Study, manifest: Any = None) -> Any:
     others = ["--exclude", "resource_type:unit_test", "resource_type:analysis"] if command == "compile" else []
-    outcome = invoke_dbt([command, "--no-write-json", *others], folder, folder, manifest=manifest)
+    outcome = invoke_dbt([command, *others], blank, blank.work / "dbt", manifest=manifest)
     if not outcome.success:
-        raise TradewakeError(f"dbt could not {command} the project: {outcome.exception or folder / 'dbt.log'}")
+        raise TradewakeError(f"dbt could not {command} the project: {outcome.exception or blank.work / 'dbt.log'}")
     return outcome.result
 
 
@@ -147,25 +149,8 @@ def _step(node: Any, manifest: Any) -> Step:
     if getattr(node, "language", "") == "python":
         kind = "python"
     code = getattr(node, "compiled_code", None) or ""
-    read = [manifest.nodes.get(key) or manifest.sources[key] for key in node.depends_on_nodes]
-    parents = sorted({f"{parent.schema}.{parent.identifier}" for parent in read})
-    return Step(kind, node.schema, node.alias, code, comments, "by_year" in node.tags, "portable" in node.tags, parents)
-
-
-def _is_fixed(node: Any, manifest: Any) -> bool:
-    config = node.config
-    if node.resource_type == "test":
-        is_plain = (config.fail_calc, config.warn_if, config.error_if) == ("count(*)", "!= 0", "!= 0")
-    else:
-        is_plain = config.materialized in ("seed", "view", "table") and not (config.pre_hook or config.post_hook)
-    texts, macros, seen = [node.raw_code], list(node.depends_on.macros), set()
-    while macros:
-        if (key := macros.pop()) not in seen:
-            seen.add(key)
-            texts.append(manifest.macros[key].macro_sql)
-            macros += manifest.macros[key].depends_on.macros
-    jinja = (part for text in texts for part in re.findall(r"(?s)\{\{.*?\}\}|\{%.*?%\}", text))
-    return is_plain and not any(_LOOKS_OUTSIDE.search(part) for part in jinja)
+    tags = "by_year" in node.tags, "portable" in node.tags
+    return Step(kind, node.schema, node.alias, code, comments, *tags, relation_of(node), parents_of(node, manifest))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import json
 import platform
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from importlib import metadata
 from typing import Any
@@ -28,9 +29,10 @@ def versions() -> dict[str, str]:
     return found
 
 
-def record_build(connection: Connection, settings: Settings) -> None:
+def record_build(connection: Connection, settings: Settings, models: Mapping[str, str]) -> None:
     """Kept in the warehouse, because `tradewake.toml` and the packages may change before `estimate` runs."""
     record = {"settings": settings.record(of_build=True), "versions": versions(), "given": _given(settings)}
+    record["models"] = dict(models)  # the hashes of the files in the study's own dbt project
     connection.execute("create table meta.build as select ? as record", [json.dumps(record)])
 
 
@@ -52,6 +54,11 @@ def settings_of_build(warehouse: Connection) -> tuple[Settings | None, set[str]]
     row = warehouse.execute("from raw.settings")
     kept = dict(zip([column[0] for column in row.description], row.fetchall()[0], strict=True))
     return restore(kept), OF_BUILD & kept.keys()
+
+
+def models_of_build(warehouse: Connection) -> dict[str, str] | None:
+    """None if the release that built it ran no study's models."""
+    return (_build_record(warehouse) or {}).get("models")
 
 
 def _build_record(warehouse: Connection) -> Record | None:

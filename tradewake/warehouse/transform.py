@@ -1,81 +1,95 @@
-"""Runs the dbt project on a warehouse in DuckDB: code lists, models and data tests."""
+"""Runs the models and data tests on a warehouse in DuckDB."""
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import closing
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager, closing, nullcontext
+from typing import Any, TextIO
 
 import duckdb
 
 from tradewake.core.errors import TradewakeError
-from tradewake.core.paths import Study
-from tradewake.core.sql import Connection, connect, identifier, literal, scalar
+from tradewake.core.sql import Connection, identifier, literal, scalar
 from tradewake.settings import Settings
-from tradewake.warehouse.dbt_calls import invoke_dbt
-from tradewake.warehouse.feeds import FEEDS, Feed
-from tradewake.warehouse.own_tables import own_tables, show_tables
+from tradewake.warehouse.connection import connect_privately
+from tradewake.warehouse.parsed_project import ParsedProject
 from tradewake.warehouse.plan import Plan, Step, compiled_plan
-
-Progress = Callable[[str], None]
-OUT_OF_ROOM = (duckdb.IOException, duckdb.FatalException, duckdb.OutOfMemoryException, duckdb.TransactionException)
+from tradewake.warehouse.stages import OUT_OF_ROOM, Engine, Progress, Warnings, kinds_of, quoted, texts
+from tradewake.warehouse.study_project import StudyProject
 
 
 def transform(
-    folder: Path, work: Path, settings: Settings, limit_resources: Callable[[Connection], None], progress: Progress
-) -> list[str]:
-    """Build on `folder`'s warehouse. Returns what the data tests warn of; any other failure is an error."""
-    plan = compiled_plan(work, progress)
-    with closing(connect(Study(folder).warehouse.absolute())) as connection:
+    project: StudyProject, settings: Settings, limit_resources: Callable[[Connection], None], progress: Progress
+) -> tuple[list[str], dict[str, str]]:
+    """Build on the study's draft. Returns the warnings, and the relations that the study's own models made."""
+    study = project.study
+    plan = compiled_plan(study.work, progress)
+    # Opened as dbt's profile does, so that dbt joins this instance and keeps to its limits.
+    opened = duckdb.connect(study.draft.warehouse.absolute(), config={"autoinstall_known_extensions": False})
+    with closing(opened) as connection, (study.work / "build.log").open("w", encoding="utf-8", buffering=1) as log:
         limit_resources(connection)
-        if plan.steps:
-            return _run_plan(connection, plan, settings, work / "build.log", progress)
-        limits = {"TRADEWAKE_MEMORY_LIMIT": scalar(connection, "select current_setting('memory_limit')")}
-    return _run_dbt(folder, work, limits, progress)
+        connection.execute("set enable_progress_bar = false; set preserve_insertion_order = false")
+        engine = DuckDB(project, plan, settings, progress)
+        engine.connection, engine.log = connection, log
+        return engine.carry_out(engine.prepare()), engine.own_models
 
 
-def _with_feeds(plan: Plan, settings: Settings, own: list[str]) -> Iterator[Step | Feed]:
-    """Each feed just before the first step that reads it, and after the steps that it needs."""
-    waiting: dict[str, Step | Feed] = {step.relation: step for step in plan.steps}
-    waiting |= {feed.relation: feed for feed in FEEDS if feed.needs(settings, own)}
+class DuckDB(Engine):
+    connection: Connection
+    log: TextIO
 
-    def visit(relation: str) -> Iterator[Step | Feed]:
-        if node := waiting.pop(relation, None):
-            parents = node.parents if isinstance(node, Step) else [f"main.{name}" for name in node.needs(settings, own)]
-            for parent in parents:
-                yield from visit(parent)
-            yield node
+    def draft(self) -> AbstractContextManager[Connection]:
+        return nullcontext(self.connection)
 
-    for relation in list(waiting):
-        yield from visit(relation)
-
-
-def _run_plan(connection: Connection, plan: Plan, settings: Settings, log: Path, progress: Progress) -> list[str]:
-    warnings = []
-    connection.execute("set preserve_insertion_order = false")
-    with log.open("w", encoding="utf-8", buffering=1) as lines:
-        own = own_tables(connection)
-        show_tables(connection, [step.name for step in plan.steps if step.schema == "main"])
-        for step in _with_feeds(plan, settings, own):
-            if isinstance(step, Feed):
-                warnings += step.fill(connection, settings)
-                continue
-            doing = f"{'Testing' if step.kind in ('warn', 'error') else 'Building'} {step.name}"
-            progress(doing)
+    def replay(self, steps: Sequence[Step]) -> Warnings:
+        connection, warnings = self.connection, {}
+        for step in steps:
+            doing = f"{'Testing' if step.is_test else 'Building'} {step.name}"
+            self.progress(doing)
             start, busy = time.perf_counter(), time.process_time()
             try:
                 if step.kind == "warn":
-                    warnings += _texts(connection, step.code)
+                    warnings[step.key] = texts(connection.execute(step.code).fetchall())
                 elif step.kind != "error":
-                    create(connection, plan, step)
+                    create(connection, self.plan, step)
                 elif rows := scalar(connection, f"select count(*) from (\n{step.code}\n)"):
-                    raise _failure([f"{step.name}: it fails in {rows:,} rows"], log)
+                    raise self.failure([f"{step.name}: it fails in {rows:,} rows"])
             except (*OUT_OF_ROOM, duckdb.InterruptException):
                 raise
             except duckdb.Error as error:
-                raise _failure([f"{step.name}: {error}"], log) from None
-            lines.write(f"{time.perf_counter() - start:8.2f} s {time.process_time() - busy:8.2f} s of CPU  {doing}\n")
-    return warnings
+                raise self.failure([f"{step.name}: {error}"]) from None
+            self._note(doing, start, busy)
+        return warnings
+
+    def _note(self, doing: str, start: float, busy: float) -> None:
+        self.log.write(f"{time.perf_counter() - start:8.2f} s {time.process_time() - busy:8.2f} s of CPU  {doing}\n")
+
+    def run_dbt(self, parsed: ParsedProject, keys: Sequence[str], hooks: Collection[str]) -> dict[str, Any]:
+        start, busy = time.perf_counter(), time.process_time()
+        self._carry_over([key for key in keys if parsed.nodes[key].resource_type == "snapshot"])
+        memory = scalar(self.connection, "select current_setting('memory_limit')")
+        results = parsed.run(keys, hooks, self.progress, {"TRADEWAKE_MEMORY_LIMIT": memory})
+        self._note("Running dbt", start, busy)
+        return results
+
+    def _carry_over(self, snapshots: Sequence[str]) -> None:
+        """A snapshot is a history, which no build could make again."""
+        if not (snapshots and self.project.study.warehouse.exists()):
+            return
+        with connect_privately(self.project.study.warehouse) as last:
+            kept = kinds_of(last).keys() & snapshots
+        self.connection.execute(f"attach {literal(self.project.study.warehouse.absolute())} as last (read_only)")
+        for relation in kept:
+            self.connection.execute(f"create schema if not exists {identifier(relation.split('.')[0])}")
+            self.connection.execute(f"create table {quoted(relation)} as from last.{quoted(relation)}")
+        self.connection.execute("detach last")
+
+    def failure(self, faults: list[str]) -> TradewakeError:
+        log = self.project.study.work / ("build.log" if self.steps else "dbt.log")
+        return TradewakeError(
+            "The models failed, so the last warehouse was kept.\n"
+            + "\n".join(faults)
+            + f"\nUnless the disk or memory ran out, this is a fault in tradewake. The log is {log}."
+        )
 
 
 def create(connection: Connection, plan: Plan, step: Step) -> None:
@@ -97,32 +111,15 @@ def create(connection: Connection, plan: Plan, step: Step) -> None:
             f"is {literal(text)};"
             for column, text in step.comments.items()
         )
-        query = f"from (\n{step.code}\n) limit 0" if step.is_by_year else step.code
+        is_by_year = step.is_by_year and kind == "table"
+        query = f"from (\n{step.code}\n) limit 0" if is_by_year else step.code
         connection.execute(f"begin; create {kind} {relation} as (\n{query}\n); {comments} commit")
-        if step.is_by_year:  # a year's groups fit in memory, and its rows then lie together
-            years = "select distinct year from raw.firm_to_firm where year is not null order by year"
-            for (year,) in connection.execute(years).fetchall():
-                connection.execute(f"insert into {relation} from (\n{step.code}\n) where year = {year}")
+        for condition in _a_year_at_a_time(connection) if is_by_year else []:
+            connection.execute(f"insert into {relation} from (\n{step.code}\n) where {condition}")
 
 
-def _texts(connection: Connection, test: str) -> list[str]:
-    return sorted(", ".join(map(str, row)) for row in connection.execute(test).fetchall())
-
-
-def _run_dbt(folder: Path, work: Path, limits: dict[str, str], progress: Progress) -> list[str]:
-    command = ["build", "--exclude-resource-type", "unit_test", "--no-write-json"]
-    outcome = invoke_dbt(command, folder, work, progress=progress, variables=limits)
-    results = [] if outcome.exception else list(outcome.result)
-    if not outcome.success:
-        failures = [f"{r.node.name}: {r.message}" for r in results if r.status in ("error", "fail")]
-        raise _failure(failures or [str(outcome.exception)], work / "dbt.log")
-    with closing(connect(Study(folder).warehouse.absolute())) as connection:
-        return [text for r in results if r.status == "warn" for text in _texts(connection, r.node.compiled_code)]
-
-
-def _failure(faults: list[str], log: Path) -> TradewakeError:
-    return TradewakeError(
-        "The models failed, so the last warehouse was kept.\n"
-        + "\n".join(faults)
-        + f"\nUnless the disk or memory ran out, this is a fault in tradewake. The log is {log}."
-    )
+def _a_year_at_a_time(connection: Connection) -> list[str]:
+    """A year's groups fit in memory, and its rows then lie together. Each row meets exactly one condition."""
+    years = scalar(connection, "select list(distinct year order by year) from raw.firm_to_firm where year is not null")
+    rest = f"year is null or year not in ({', '.join(map(str, years))})" if years else "true"
+    return [*(f"year = {year}" for year in years or []), rest]

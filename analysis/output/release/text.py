@@ -17,6 +17,8 @@ IDS = {
     "firm_links": ["seller_id", "buyer_id"],
     "trade_weights": ["firm_id"],
     "ledger_firms": ["firm_id"],
+    "excluded_firms": ["firm_id"],  # a warning quotes those that no source has
+    "excluded_links": ["seller_id", "buyer_id"],
 }
 NAME_OR_NUMBER = re.compile(r"`[^`]*`|[\w.,+−-]*\d(?:[\w.,+−-]*\w)?")
 YEAR = re.compile(r"(19|20)\d\d")
@@ -27,7 +29,9 @@ CONDITION = re.compile(r"`(?! = )([^`<>=!]*?)\s*(<=|>=|!=|==|<|>|=| not in | in 
 def ids_in(warehouse: Connection, texts: Iterable[str]) -> list[str]:
     """The study's firm ids that occur in any of the texts."""
     marts = marts_of(warehouse)
-    columns = [f"select {name} as id from {mart}" for mart, names in IDS.items() if mart in marts for name in names]
+    columns = [
+        f"select {name}::varchar as id from {mart}" for mart, names in IDS.items() if mart in marts for name in names
+    ]
     ids = warehouse.sql(f"""
         select distinct id from ({" union all ".join(columns)})
         where length(id) > if(regexp_matches(id, '\\pL'), {SHORTEST_ID - 1}, {LONGEST_CODE})""").pl()["id"]

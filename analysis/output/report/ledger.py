@@ -40,7 +40,7 @@ def _disclosure(warehouse: Connection) -> DisclosureMetadata:
     rows = warehouse.sql("from ledger_firms where source != 'spillover_sample'")
     by_rule = count_firms(rows, ["source", "rule", "side"], "value").counts.drop("side")
     kept = by_rule.filter(rule="kept").drop("rule")
-    read = count_firms(rows, ["source", "side"], "value").counts.drop("side")
+    read = count_firms(rows.filter("side != 'excluded'"), ["source", "side"], "value").counts.drop("side")
     taken = pl.concat([by_rule, kept.select("source", "n_firms", rule=pl.lit("read"))], how="diagonal")
     contributors = [
         Contributors(kept.select("source", "n_firms")),

@@ -22,6 +22,8 @@ unit_tests:
           file_id,seller_id,value,tax,credit_notes
           1,A,,5,1
           2,B,7,,1
+      - {input: ref('stg_excluded_firms'), rows: []}
+      - {input: ref('stg_excluded_links'), rows: []}
     expect:
       format: csv
       rows: |
@@ -45,6 +47,8 @@ unit_tests:
           file_id,seller_id,value,tax,credit_notes
           1,A,,5,1
           2,B,7,,1
+      - {input: ref('stg_excluded_firms'), rows: []}
+      - {input: ref('stg_excluded_links'), rows: []}
     expect:
       format: csv
       rows: |
@@ -70,6 +74,8 @@ unit_tests:
           2010,G,G,false,8,
           2010,A,,false,1,
           2010,E,F,true,,
+      - {input: ref('stg_excluded_firms'), rows: []}
+      - {input: ref('stg_excluded_links'), rows: []}
     expect:
       format: csv
       rows: |
@@ -95,6 +101,8 @@ unit_tests:
           year,seller_id,buyer_id,is_from_buyer,value,credit_notes
           2010,A,B,false,60,30
           2010,A,B,true,120,
+      - {input: ref('stg_excluded_firms'), rows: []}
+      - {input: ref('stg_excluded_links'), rows: []}
     expect:
       format: csv
       rows: |

@@ -7,7 +7,9 @@ models:
       - name: rule
         description: Its name in `sample_ledger`, or `kept` for what no rule dropped.
       - name: side
-        description: In links, seller or buyer, so that each amount appears twice. Otherwise firm.
+        description: >-
+          In links, seller or buyer, so that each amount appears twice, and under a reason of `excluded_firms` again as
+          excluded, for the firm that it names. Otherwise firm.
       - name: firm_id
         description: The firm, as text.
       - name: value

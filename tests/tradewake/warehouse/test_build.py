@@ -124,10 +124,10 @@ def test_dbt_itself_builds_what_cannot_be_compiled_once(study, monkeypatch):
 
 
 def test_a_broken_identity_keeps_the_last_warehouse(study, monkeypatch):
-    def lose_a_row(folder, *others, transform=building.transform):
-        with connect(Study(folder).warehouse) as draft:
+    def lose_a_row(project, *others, transform=building.transform):
+        with connect(project.study.draft.warehouse) as draft:
             draft.execute("delete from raw.firm_to_firm where buyer_id = 'B'")
-        return transform(folder, *others)
+        return transform(project, *others)
 
     monkeypatch.setattr(building, "transform", lose_a_row)
     add(study)

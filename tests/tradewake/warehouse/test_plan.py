@@ -6,8 +6,11 @@ from types import SimpleNamespace
 
 import pytest
 
+from tradewake.core.sql import connect
 from tradewake.warehouse import plan
-from tradewake.warehouse.plan import compiled_plan
+from tradewake.warehouse.plan import Step, compiled_plan
+from tradewake.warehouse.replayable import is_replayable
+from tradewake.warehouse.transform import create
 
 
 def test_each_step_comes_after_all_that_it_reads():
@@ -29,19 +32,31 @@ def test_an_installation_that_cannot_be_written_to_keeps_its_plan_in_the_study(t
 
 
 @pytest.mark.parametrize(
-    ("code", "macro", "config", "is_fixed"),
+    ("code", "macro", "config", "expected"),
     [
-        ("select 'env_var' from {{ ref('a') }}", "{{ adapter.dispatch('b') }}", {}, True),
+        ("select 'env_var' from {{ ref('a') }} {{ ours() }}", "{% set n = 2 %}{{ n }}", {"tags": ["a"]}, True),
         ("select {{ env_var('YEAR') }}", "", {}, False),
-        ("select {{ years() }}", "{% set found = run_query('select 1') %}", {}, False),
+        ("select {{ ours() }}", "{% set found = run_query('select 1') %}", {}, False),
+        ("select {{ something_unforeseen }}", "", {}, False),
         ("select 1", "", {"materialized": "incremental"}, False),
-        ("select 1", "", {"post_hook": ["analyze"]}, False),
+        ("select 1", "", {"post-hook": [{"sql": "analyze"}]}, False),
+        ("select 1", "", {"contract": {"enforced": True}}, False),
+        ("select 1", "", {"sql_header": "set threads = 1"}, False),
     ],
 )
-def test_a_model_that_looks_outside_is_left_to_dbt(code, macro, config, is_fixed):
-    def using(*macros, **fields):
-        return SimpleNamespace(depends_on=SimpleNamespace(macros=macros), **fields)
+def test_only_a_plain_model_is_replayed(code, macro, config, expected):
+    from dbt.artifacts.resources import ModelConfig
 
-    config = SimpleNamespace(**{"materialized": "view", "pre_hook": [], "post_hook": []} | config)
-    manifest = SimpleNamespace(macros={"outer": using("inner", macro_sql=""), "inner": using(macro_sql=macro)})
-    assert plan._is_fixed(using("outer", resource_type="model", raw_code=code, config=config), manifest) == is_fixed
+    model = SimpleNamespace(resource_type="model", language="sql", raw_code=code, config=ModelConfig.from_dict(config))
+    macros = {"": SimpleNamespace(name="ours", package_name="tradewake", macro_sql=macro)}
+    assert is_replayable(SimpleNamespace(nodes={"": model}, macros=macros)) == expected
+    hook = SimpleNamespace(resource_type="operation", raw_code="checkpoint")
+    assert not is_replayable(SimpleNamespace(nodes={"": model, "end": hook}, macros=macros))
+
+
+def test_a_table_filled_by_year_has_all_its_rows():
+    code = "select unnest([2009, 2010, 2011, 2012, null]) as year"
+    with connect() as connection:
+        connection.execute("create schema raw; create table raw.firm_to_firm as select unnest([2010, 2012]) as year")
+        create(connection, None, Step("table", "main", "filled", code, {}, True, False, "main.filled", []))
+        assert connection.execute("from filled order by 1").fetchall() == connection.execute(code).fetchall()

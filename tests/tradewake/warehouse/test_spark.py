@@ -14,7 +14,7 @@ import pytest
 
 from tests.models.project import marts
 from tests.models.rows import difference, differing_marts
-from tests.support import built, make_study, query
+from tests.support import built, make_study, query, write_files
 from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
 from tradewake.core.sql import connect
@@ -22,7 +22,7 @@ from tradewake.settings import read_settings
 from tradewake.simulator.study import simulate
 from tradewake.warehouse.build import build
 from tradewake.warehouse.connection import build_warnings, open_warehouse
-from tradewake.warehouse.dbt_calls import invoke_dbt
+from tradewake.warehouse.parsed_project import ParsedProject
 from tradewake.warehouse.plan import compiled_plan
 from tradewake.warehouse.spark import engine
 from tradewake.warehouse.spark.recursive_cte import split
@@ -61,6 +61,18 @@ value = "employment"
 change = "log"
 weight_lag = 1
 """
+OWN = {
+    "extracts/tables/grants.csv": "firm_id,year,amount\n100001,2003,2.5\n100002,2003,4.5\n",
+    "seeds/excluded_links.csv": "seller_id,buyer_id,reason\n1,2,none\n",
+    "models/excluded_firms.sql": "select max(firm_id) as firm_id, 'last' as reason from {{ ref('firm_trade') }}",
+    "models/traders.sql": "{{ config(materialized='ephemeral') }} select distinct firm_id from {{ ref('firm_trade') }}",
+    "models/granted.sql": """
+        {{ config(materialized='table') }}
+        select firm_id, amount from {{ ref('traders') }} left join {{ source('tables', 'grants') }} using (firm_id)
+        """,
+    "models/doubled.py": "def model(dbt, session):\n    return dbt.ref('granted').project('2 * amount as twice')",
+    "tests/none_granted.sql": "{{ config(severity='warn') }} select * from {{ ref('granted') }}",
+}
 
 
 def listening(process):
@@ -88,31 +100,28 @@ def both(tmp_path_factory):
             path.unlink()
     settings = seen.duckdb.settings.read_text().replace("peers = [", 'peers = ["NZL", ')
     make_study(seen.duckdb.root, ODDITIES, settings + "\n[machine]\nthreads = 1\n" + SHOCKS)
-    build(seen.duckdb)
+    build(write_files(seen.duckdb, OWN))
     shutil.copytree(seen.duckdb.root, seen.spark.root)
-    run_dbt = engine.run_dbt
+    seen.statuses, run, carry_out = {}, ParsedProject.run, engine.Spark.carry_out
 
-    def watched(session, *arguments):
-        outcomes = []
-        with mock.patch.object(
-            engine, "invoke_dbt", lambda *a, **k: outcomes.append(invoke_dbt(*a, **k)) or outcomes[0]
-        ):
-            warnings = run_dbt(session, *arguments)
-        seen.statuses = {result.node.name: str(result.status) for result in outcomes[0].result}
-        seen.java = session.sparkContext._gateway.proc
+    def noted(*arguments):
+        results = run(*arguments)
+        seen.statuses |= {result.node.name: str(result.status) for result in results.values()}
+        return results
+
+    def watched(spark, stages):
+        with mock.patch.object(ParsedProject, "run", noted):
+            warnings = carry_out(spark, stages)
+        seen.java = spark.session.sparkContext._gateway.proc
         seen.addresses = listening(seen.java.pid) if Path("/proc/self/net").exists() else None
         shutil.copytree(seen.spark.work / "building" / "spark", seen.views)
-
-        def one_test(command, *more, **options):
-            return invoke_dbt([*command, "--select", "firm_links_grain"], *more, **options)
-
-        session.sql("insert into main.firm_links select * from main.firm_links limit 1")
-        with mock.patch.object(engine, "invoke_dbt", one_test), pytest.raises(TradewakeError) as refusal:
-            run_dbt(session, *arguments)
+        spark.session.sql("insert into main.firm_links select * from main.firm_links limit 1")
+        with pytest.raises(TradewakeError) as refusal:
+            spark.replay([step for step in spark.plan.steps if step.name == "firm_links_grain"])
         seen.refusal = str(refusal.value)
         return warnings
 
-    with mock.patch.object(engine, "run_dbt", watched):
+    with mock.patch.object(engine.Spark, "carry_out", watched):
         assert build(seen.spark, engine="spark")
     return seen
 
@@ -137,7 +146,8 @@ def test_the_warehouse_serves_the_same_marts_after_either_engine(both):
     )
     assert query(both.spark, columns) == query(both.duckdb, columns)
     with open_warehouse(both.duckdb) as ours, open_warehouse(both.spark) as theirs:
-        assert differing_marts(ours, theirs, marts()) == {}
+        assert differing_marts(ours, theirs, [*marts(), "excluded_firms", "granted", "doubled"]) == {}
+    assert query(both.spark, "select count(*) from excluded_firms semi join firm_trade using (firm_id)") == [(0,)]
 
 
 @pytest.mark.slow

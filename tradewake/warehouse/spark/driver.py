@@ -25,7 +25,7 @@ def jobs_on_driver(session: Session, scratch: Scratch, limit_resources: Callable
         if model["language"] == "python":
             with closing(connect()) as connection:
                 limit_resources(connection)
-                _run_python(session, connection, code, folder, scratch.table(schema, name))
+                _run_python(session, connection, model["compiled_code"], folder, scratch.table(schema, name))
             declare(session, f"{schema}.{name}", scratch.table(schema, name))
         else:
             recursive_cte.create_table(session, f"{schema}.{name}", code, folder)

@@ -1,11 +1,12 @@
 """Tables travel between DuckDB and Spark as Parquet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from tradewake.core.sql import Connection, file_literal, identifier, literal
-from tradewake.warehouse.plan import Plan
+from tradewake.warehouse.own_tables import own_tables
+from tradewake.warehouse.plan import Plan, Step
 from tradewake.warehouse.spark.scratch import Scratch
 from tradewake.warehouse.spark.session import Session
 from tradewake.warehouse.transform import create
@@ -14,14 +15,15 @@ INPUTS = "from duckdb_tables() where database_name = current_database()"
 
 
 def export_inputs(
-    connection: Connection, plan: Plan, scratch: Scratch, progress: Callable[[str], None]
+    connection: Connection, plan: Plan, scratch: Scratch, progress: Callable[[str], None], *, with_tables: bool
 ) -> dict[tuple[str, str], int]:
-    """The raw tables and code lists. Returns the rows of each, by schema and name."""
+    """The raw tables, the code lists and, for its own models, the study's tables. Returns the rows of each."""
     for step in plan.steps:
         if step.kind == "seed":
             create(connection, plan, step)
     rows = {}
-    for schema, name in connection.execute(f"select schema_name, table_name {INPUTS}").fetchall():
+    tables = [("tables", name) for name in own_tables(connection) if with_tables]
+    for schema, name in connection.execute(f"select schema_name, table_name {INPUTS}").fetchall() + tables:
         progress(f"Writing {name} for Spark")
         query = f"from {identifier(schema)}.{identifier(name)}"
         rows[schema, name] = write_parquet(connection, query, scratch.table(schema, name))
@@ -44,9 +46,11 @@ def read_parquet(folder: Path) -> str:
     return f"from read_parquet([{files}], hive_partitioning = false)"
 
 
-def import_models(connection: Connection, plan: Plan, scratch: Scratch, progress: Callable[[str], None]) -> None:
+def import_models(
+    connection: Connection, plan: Plan, steps: Sequence[Step], scratch: Scratch, progress: Callable[[str], None]
+) -> None:
     """Tables get Spark's rows, in the types that DuckDB would have given them. Views get DuckDB's SQL."""
-    for step in plan.steps:
+    for step in steps:
         if step.kind == "view":
             create(connection, plan, step)
         elif step.kind in ("table", "python"):
