@@ -15,7 +15,7 @@ LAYERS = (
     ["warehouse"],
     ["analysis.results"],
     ["analysis.common", "analysis.specifications"],
-    [f"analysis.{topic}" for topic in TOPICS],
+    [*(f"analysis.{topic}" for topic in TOPICS), "analysis.scripts"],
     ["analysis.structural"],
     ["analysis.output"],
     ["analysis.run", "analysis.solve"],

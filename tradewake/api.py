@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection
 from dataclasses import asdict, astuple
 from os import PathLike
 from pathlib import Path
@@ -15,6 +15,7 @@ from tradewake.analysis.results.trust import describe_stale, examine, require_in
 from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.core.paths import Study
 from tradewake.warehouse.connection import reading
+from tradewake.warehouse.frames import Parameters, query_frame
 from tradewake.warehouse.marts import describe_marts, find_mart
 
 if TYPE_CHECKING:
@@ -60,12 +61,11 @@ class OpenStudy:
             relation = find_mart(warehouse, name).relation
         return self.sql(f"from {relation}")
 
-    def sql(self, query: str, parameters: Sequence[object] | Mapping[str, object] | None = None) -> pl.DataFrame:
+    def sql(self, query: str, parameters: Parameters = None) -> pl.DataFrame:
         """`parameters` is a list for each `?`, or a dict for each `$name`."""
         with reading(self._study) as warehouse:
             try:
-                found = warehouse.sql(query, params=parameters)
-                return pl.DataFrame() if found is None else pl.DataFrame([_plain(column) for column in found.pl()])
+                return query_frame(warehouse, query, parameters)
             except duckdb.Error as error:
                 raise TradewakeError(f"{error}\nThe warehouse is read-only here. `marts()` lists the marts.") from None
 
@@ -131,13 +131,3 @@ def _check(name: str, known: Collection[str], what: str) -> None:
         raise TradewakeError(
             f"There are no {what} named `{name}`.{did_you_mean(name, known)} There are: {', '.join(known) or 'none'}."
         )
-
-
-def _plain(column: pl.Series) -> pl.Series:
-    """A sum of integers arrives as a decimal, and polars would round its ratios to whole numbers."""
-    if not isinstance(column.dtype, pl.Decimal):
-        return column
-    if column.dtype.scale:
-        return column.cast(pl.Float64)
-    whole = column.cast(pl.Int64, strict=False)
-    return whole if whole.null_count() == column.null_count() else column.cast(pl.Int128)

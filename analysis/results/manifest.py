@@ -5,12 +5,13 @@ It holds no date and no path, so the same inputs give the same manifest.
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from tradewake.core.paths import Study
 from tradewake.settings import Settings
 from tradewake.settings.changes import as_given
 from tradewake.warehouse.provenance import Record, versions
@@ -22,13 +23,35 @@ class Origin:
 
     entry: Record
     warehouse: Record
+    scripts: Mapping[str, str]
+
+    def entry_of(self, analyses: Collection[str]) -> Record:
+        """For an analysis, given with those whose data it used."""
+        scripts = scripts_behind(self.scripts, analyses)
+        return self.entry | ({"scripts": scripts} if scripts else {})
 
 
-def origin_of(settings: Settings, built: Record) -> Origin:
+def script_digests(study: Study) -> dict[str, str]:
+    """Of each file of Python in `analyses/`. Line ends differ on Windows."""
+    return {
+        path.relative_to(study.analyses).as_posix(): hashlib.sha256(
+            path.read_bytes().replace(b"\r\n", b"\n")
+        ).hexdigest()
+        for path in sorted(study.analyses.rglob("[!.]*.py"))
+    }
+
+
+def scripts_behind(digests: Mapping[str, str], analyses: Collection[str]) -> dict[str, str]:
+    """The analyses' own files, and with any of them the modules that they can import."""
+    own = {file for file in digests if file.removesuffix(".py") in analyses}
+    return {file: digest for file, digest in digests.items() if own and (file in own or file[0] == "_" or "/" in file)}
+
+
+def origin_of(settings: Settings, built: Record, scripts: Mapping[str, str]) -> Origin:
     """`built` describes the warehouse."""
     entry = {"warehouse": built["fingerprint"], "seeds": dict(_seeds(settings.model_dump())), "code": _code_digest()}
     entry |= {"settings": settings.record(), "given": as_given(settings), "versions": versions()}
-    return Origin(entry, {name: part for name, part in built.items() if name != "fingerprint"})
+    return Origin(entry, {name: part for name, part in built.items() if name != "fingerprint"}, scripts)
 
 
 def as_file(manifest: Record, estimates: bytes) -> bytes:

@@ -97,7 +97,7 @@ class StoredResults:
         self.damaged.pop(analysis, None)
         self.unsaved_data[analysis] = found.data
         if origin:
-            self.manifest.setdefault("analyses", {})[analysis] = origin.entry
+            self.manifest.setdefault("analyses", {})[analysis] = origin.entry_of([analysis, *found.uses])
             self.manifest.setdefault("warehouses", {})[warehouse] = origin.warehouse
         others = self.estimates.filter(pl.col("analysis") != analysis)
         rows = pl.concat([others, *(f.estimates for f in found.estimations)], how="diagonal_relaxed")

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from tradewake.analysis.results.manifest import script_digests
 from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
 from tradewake.core.sql import Connection
@@ -32,6 +33,7 @@ READS = {
 }
 CHANGE_NO_NUMBER = ["machine", "spark", "disclosure", "limits", "reject_share"]
 NAMES_SHOWN = 5
+UNKNOWN = ""  # stands for the marts of a study's own analysis, which can be any
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,10 @@ class Staleness:
     rebuilt_with: Sequence[Difference]  # that one's settings against the present one's
     own_settings: Sequence[Difference]
     awaits_build: bool  # an extract, or a setting behind its marts, has changed since the present one was built
+    edited: Sequence[str] = ()  # files of `analyses/`
 
     def __bool__(self) -> bool:
-        return self.is_rebuilt or bool(self.own_settings) or self.awaits_build
+        return self.is_rebuilt or bool(self.own_settings or self.edited) or self.awaits_build
 
 
 @dataclass(frozen=True)
@@ -74,8 +77,9 @@ class Standing:
             return []
         from tradewake.warehouse.lineage import exposures, words_behind
 
-        marts = [mart for name in readers for mart in exposures().get(name, [name])]
-        marts += [mart for block in self.settings.specification if block.analysis in readers for mart in block.marts]
+        marts = [mart for name in readers for mart in exposures().get(name, [UNKNOWN])]
+        blocks = [block for block in self.settings.specification if block.analysis in readers]
+        marts += [mart for block in blocks for mart in (*block.marts, "firm_variable_changes")]  # which any can read
         words = None if self.has_own_models else words_behind(marts, self.study.work)
 
         def reaches(setting: str) -> bool:
@@ -112,6 +116,7 @@ class Standing:
         from tradewake.analysis.results.ordering import analyses_in, stale_in
 
         rebuilt, found = stale_in(stored, self.fingerprint), {}
+        scripts = script_digests(self.study)  # none in a study that was copied without them
         for name in analyses_in(stored):
             entry = stored.manifest.get("analyses", {}).get(name, {})
             earlier = stored.manifest.get("warehouses", {}).get(entry.get("warehouse"), {}).get("settings")
@@ -122,6 +127,7 @@ class Standing:
                 _of_build(differences(then, self.built_with)) if then and self.built_with else [],
                 self._own_settings(name, uses, entry.get("settings"), entry.get("given")),
                 bool(self.drift.changed or self.drift.changed_models or self.unbuilt_behind([name, *uses])),
+                [file for file, digest in entry.get("scripts", {}).items() if scripts and scripts.get(file) != digest],
             )
         return {name: staleness for name, staleness in found.items() if staleness}
 
@@ -209,6 +215,7 @@ def describe_stale(stale: dict[str, Staleness]) -> list[str]:
         for applies, opening, changed in (
             (why.is_rebuilt, "The warehouse has changed", why.rebuilt_with),
             (bool(why.own_settings), "The settings have changed", why.own_settings),
+            (bool(why.edited), "The code in analyses/ has changed", why.edited),
         ):
             if applies:
                 names.setdefault((opening, f": {'; '.join(map(str, changed))}" if changed else ""), []).append(name)

@@ -75,6 +75,13 @@ def add_specifications(
         found.omitted.append(f"`labels` has no effect for {', '.join(idle)}. Write each as it stands among the terms.")
 
 
+def estimate_on(rows: pl.DataFrame, block: Specification, catalogue: Catalogue) -> Estimation:
+    """On a frame that the user's own code made."""
+    given = _resolve(block.model_copy(update={"marts": ["rows"]}), {})
+    _, estimation = _estimate(given, Offering(frames={"rows": lambda: rows}), catalogue, Labels(given.labels))
+    return replace(estimation, group=given.title or OWN_TITLE)
+
+
 def _estimate(given: Specification, offer: Offering, catalogue: Catalogue, labels: Labels) -> tuple[AnyFit, Estimation]:
     check(given)
     rows = read_rows(given, _relations(given, offer, catalogue), catalogue)

@@ -207,15 +207,19 @@ def sql(
 @app.command()
 def export(
     study: Folder,
-    mart: Annotated[str, typer.Argument(metavar="MART", help="Such as firm_shocks.")],
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="It ends in .dta, .parquet or .csv.")],
+    mart: Annotated[str, typer.Argument(metavar="MART", help="Such as firm_shocks. With --query, leave it out.")],
+    file: Annotated[Path | None, typer.Argument(metavar="FILE", help="It ends in .dta, .parquet or .csv.")] = None,
+    query: Annotated[str | None, typer.Option(metavar="SQL", help="Write this query's rows, not a mart's.")] = None,
 ) -> None:
-    """Write a mart as a Stata, Parquet or CSV file."""
+    """Write a mart, or any query, as a Stata, Parquet or CSV file."""
     from tradewake.warehouse.export.mart import export
 
+    if (query is None) == (file is None):
+        raise typer.BadParameter("Give a MART and a FILE, or else --query and a FILE.")
+    file = file or Path(mart)
     with terminal.progress() as progress:
         progress(f"Writing {file}")
-        rows, changes = export(Study(study), mart, file)
+        rows, changes = export(Study(study), mart if query is None else query, file, is_query=query is not None)
         doubts = _doubts(Study(study), quick=False)
     terminal.warn([*changes, *doubts])
     terminal.say(f"Wrote {rows:,} rows to {file}. They are as confidential as the warehouse.", style="bold")

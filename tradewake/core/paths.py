@@ -25,6 +25,10 @@ class Study:
         return self.root / "extracts"
 
     @property
+    def analyses(self) -> Path:
+        return self.root / "analyses"
+
+    @property
     def warehouse(self) -> Path:
         return self.root / "warehouse.duckdb"
 

@@ -19,10 +19,11 @@ class Mart:
     name: str
     description: str
     columns: tuple[Column, ...]
+    schema: str = "main"
 
     @property
     def relation(self) -> str:
-        return f"main.{identifier(self.name)}"
+        return f"{self.schema}.{identifier(self.name)}"
 
 
 def describe_marts(warehouse: Connection) -> dict[str, Mart]:

@@ -1,4 +1,4 @@
-"""`tradewake export`: one mart as Stata, Parquet or CSV. No format holds the whole mart in memory."""
+"""`tradewake export`: a mart or a query as Stata, Parquet or CSV. No format holds the whole mart in memory."""
 
 import os
 from collections import Counter
@@ -17,18 +17,19 @@ from tradewake.core.spreadsheet import NEEDS_MARK, as_text
 from tradewake.core.sql import Connection, identifier
 from tradewake.warehouse.connection import reading
 from tradewake.warehouse.export.stata import write_stata
-from tradewake.warehouse.marts import Mart, find_mart
+from tradewake.warehouse.marts import Column, Mart, find_mart
 
 ROWS_AT_ONCE = 250_000
 Written = tuple[int, list[str]]  # rows, and a sentence on each thing that the format made us change
 
 
-def export(study: Study, name: str, path: Path) -> Written:
+def export(study: Study, name: str, path: Path, *, is_query: bool = False) -> Written:
+    """`name` is that of a mart, or else the text of a query."""
     if path.suffix.lower() not in WRITERS or path.is_dir():
         raise TradewakeError(f"{path}: the file's ending chooses the format. Use one of {', '.join(WRITERS)}.")
     _check_place(study, path)
     with reading(study) as warehouse:
-        mart = find_mart(warehouse, name)
+        mart = _result_of(warehouse, name) if is_query else find_mart(warehouse, name)
         try:
             with atomic_write(path) as draft:
                 return WRITERS[path.suffix.lower()](warehouse, mart, draft)
@@ -39,10 +40,25 @@ def export(study: Study, name: str, path: Path) -> Written:
             ) from None
 
 
+def _result_of(warehouse: Connection, query: str) -> Mart:
+    """It is stored first, since a writer may read it twice, and a sample would differ. What does not fit spills."""
+    try:
+        if (asked := warehouse.sql(query)) is None:
+            raise TradewakeError("`--query` takes a query that gives rows, such as a SELECT.")
+        warehouse.register("asked", asked)
+        warehouse.execute("create temp table query as from asked")
+    except (duckdb.InterruptException, duckdb.IOException, duckdb.FatalException):
+        raise
+    except duckdb.Error as error:
+        raise TradewakeError(f"The query failed, and nothing was written: {error}") from None
+    columns = warehouse.execute("select column_name, column_type from (describe temp.main.query)").fetchall()
+    return Mart("query", " ".join(query.split()), tuple(Column(*column, "") for column in columns), "temp.main")
+
+
 def _check_place(study: Study, path: Path) -> None:
     target = path.resolve()
     ours = (study.settings, study.warehouse, study.truth, study.work, study.estimates, study.tables)
-    for place in (*_inputs(study), *ours, study.results / "data", study.root / "release"):
+    for place in (*_inputs(study), *ours, study.results / "data", study.analyses, study.root / "release"):
         if target.is_relative_to(place.resolve()) or (target.exists() and place.exists() and target.samefile(place)):
             raise TradewakeError(
                 f"{path} would be written into {place}, which belongs to the study. "

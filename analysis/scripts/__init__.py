@@ -1,0 +1,1 @@
+"""The analyses that a study writes in Python, in its folder `analyses/`."""
