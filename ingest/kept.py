@@ -14,12 +14,31 @@ import duckdb
 from tradewake.ingest.layout import Reading
 from tradewake.ingest.reader.frames import register
 from tradewake.ingest.sums import whole_of
-from tradewake.ingest.values import COUNTRY, DATE, FIRM, ID, NUMBER, PRODUCT, TEXT, YEAR, words
+from tradewake.ingest.values import (
+    COUNTRY,
+    DATE,
+    FIRM,
+    ID,
+    INDUSTRY,
+    NUMBER,
+    PER_CENT,
+    PRODUCT,
+    REGION,
+    TEXT,
+    YEAR,
+    words,
+)
 
 SAMPLE = 5000
 TYPES = {
     "number": NUMBER,
-    "text": TEXT,
+    "percent": PER_CENT,
+    # `none` and `missing` can be the levels of a category.
+    "text": replace(
+        TEXT, conventions={"": "case when not is_missing($x) or lower($x) in ('none', 'missing') then $x end"}
+    ),
+    "industry": INDUSTRY,
+    "region": REGION,
     "date": DATE,
     "boolean": words("true or false", {"true": "yes y t 1", "false": "no n f 0"}, "boolean"),
     "id": ID,
@@ -31,8 +50,9 @@ TYPES = {
 }
 _BY_NAME = {
     "firm": r"(seller|buyer|owner|supplier|customer|partner|parent)_id",
-    "id": r"id|.*_id|.*_code|code|industry|sector",
-    "text": "region",
+    "id": r"id|.*_id|.*_code|code|sector",
+    "industry": "industry",
+    "region": "region",
 }
 _STORED = re.compile(rf"kept_({'|'.join(TYPES)})_(.+)")
 _NUMERIC = ("TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT", "FLOAT", "DOUBLE", "DECIMAL")
@@ -151,5 +171,7 @@ def _type_of(held: str, texts: list[str]) -> str:
         return "number"
     if most(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})([ T]00:00.*)?"):
         return "date"
+    if most(r"[-+−]?[\d.,]+\s*%"):
+        return "percent"
     # A stray word among numbers is then refused, and not allowed to make text of them all.
-    return "number" if most(r"[-+−(]?\s*[$€£]?\s*[\d.,' \xa0\u202f]*\d[.,]?(e[-+]?\d+)?\s*[%)€-]?") else "text"
+    return "number" if most(r"[-+−(]?\s*[$€£]?\s*[\d.,' \xa0\u202f]*\d[.,]?(e[-+]?\d+)?\s*[)€-]?") else "text"

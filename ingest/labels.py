@@ -16,7 +16,7 @@ from tradewake.ingest.layout import Reading
 from tradewake.ingest.reader.sheet import Sheet
 from tradewake.ingest.reader.value_labels import ValueLabels, code_text, means_no_answer
 from tradewake.ingest.sums import whole_of
-from tradewake.ingest.values import NUMBER, TEXT, Kind
+from tradewake.ingest.values import NUMBER, Kind
 
 SORTED_BY_DESIGN = 5  # fewer labels are often in alphabetical order by chance
 LABELS, CODES = "labels", "codes"
@@ -89,7 +89,7 @@ def _variable(column: _Column, kind: Kind) -> str | None:
 
 def _decide(column: _Column, kind: Kind) -> str | None:
     codes, labels = list(column.used), list(column.used.values())
-    if kind.labelled or kind is TEXT:
+    if kind.labelled or kind.is_text:
         are_words = not any(code.lstrip("-").isdigit() for code in codes)
         return CODES if kind.labelled and are_words and column.reads(kind, codes) == 1 else LABELS
     if kind.role == "variable":
@@ -132,7 +132,7 @@ def meaning(sheet: Sheet, query: str, i: int, field: str, kind: Kind, header: st
     if used:
         counts = _decide(_Column(table, used, len(labelled) == len(pairs), reads), kind)
     else:
-        counts = LABELS if kind.labelled or kind is TEXT else CODES
+        counts = LABELS if kind.labelled or kind.is_text else CODES
     if counts is None:
         code, label = next(((c, text) for c, text in used.items() if c != "0"), next(iter(used.items())))
         missing = f' If {code} stands for no answer, set `values = {{ {field} = {{ "{code}" = "" }} }}`.'
@@ -144,7 +144,7 @@ def meaning(sheet: Sheet, query: str, i: int, field: str, kind: Kind, header: st
         )
         raise UndecidedLabels(str(error))
     unanswered = {code: label for code, label in open_.items() if code not in used}
-    if not unanswered or (counts == LABELS and (kind.is_number or kind is TEXT)):
+    if not unanswered or (counts == LABELS and (kind.is_number or kind.is_text)):
         return Meaning(counts)
     shown = ", ".join(f"{code} ('{label}')" for code, label in list(unanswered.items())[:5])
     sheet.note(

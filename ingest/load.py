@@ -3,10 +3,9 @@
 import hashlib
 import shutil
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import cache
-from itertools import combinations
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import duckdb
 
@@ -14,43 +13,18 @@ from tradewake.core import countries, encoding
 from tradewake.core.errors import TradewakeError
 from tradewake.core.files import retry_while_locked
 from tradewake.core.paths import CODE_LISTS
-from tradewake.core.sql import Connection, identifier, plain_text, scalar
+from tradewake.core.sql import Connection, identifier, plain_text
 from tradewake.ingest import values
 from tradewake.ingest.block_effects import about_effects
+from tradewake.ingest.copies import mark_copies
 from tradewake.ingest.extracts import ExtractFile
-from tradewake.ingest.kept import TYPES, kept_column
-from tradewake.ingest.layout import Reading
-from tradewake.ingest.own_tables import Piece, create_views
-from tradewake.ingest.periods import Periods
+from tradewake.ingest.own_tables import create_views
+from tradewake.ingest.parts import Part, periods_of
 from tradewake.ingest.reader.sheet import Context
 from tradewake.ingest.recognise import readings
 from tradewake.ingest.rows import load_rows
 from tradewake.ingest.sources import RAW_TABLES
-from tradewake.ingest.sums import whole_of
 from tradewake.settings import Settings
-
-FEWEST_ROWS_OF_A_COPY = 10  # smaller files can be equal by chance
-
-
-@dataclass
-class Part:
-    """A row of `raw.files`: one table in one file. A workbook or an archive may hold several."""
-
-    file_id: int
-    source: str
-    file: str
-    part: str
-    sha256: str
-    fingerprint: str  # of everything that decides how it is read
-    layout: str = "passed over"
-    form: str = ""
-    rows_loaded: int = 0
-    rows_rejected: int = 0
-    rows_skipped: int = 0
-    copy_of: int | None = None
-    notes: str = ""
-    table_name: str = ""  # of the view in `tables` that shows its rows
-    stored_columns: str = ""  # with such a view, those of the raw table that it fills, a line each
 
 
 def create_tables(connection: Connection, schema: str) -> None:
@@ -94,21 +68,6 @@ def fingerprint(file: ExtractFile, settings: Settings) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
-def _name_view(part: Part, reading: Reading) -> None:
-    names = [*sorted(reading.columns, key=reading.columns.__getitem__), *reading.constants]
-    names += ["year" if name == "date" else name for name in reading.sheet.context.extract.constants]
-    filled = dict.fromkeys(whole_of(name) for name in names if name in reading.table.fields)
-    if part.source == "tables" or any(map(kept_column, filled)):
-        part.table_name = reading.constants.get("table_name", f"{part.source}_rows")
-        part.stored_columns = "\n".join(filled)
-
-
-def _stored(part: Part) -> str:
-    """The columns of its raw table that a part can have filled, as SQL."""
-    names = [*RAW_TABLES[part.source].fields, *filter(kept_column, part.stored_columns.splitlines())]
-    return ", ".join(map(identifier, [*names, "period", "is_dropped"]))
-
-
 class Loader:
     """Fills `schema`. Unchanged files are copied from `previous`, the last warehouse's raw schema."""
 
@@ -133,10 +92,11 @@ class Loader:
             if not self.parts or self.parts[-1].file != file.name:
                 self._add(blank)  # passed over
         warnings = [f"{part.part}: {note}" for part in self.parts for note in part.notes.splitlines()]
-        warnings += self._mark_copies(files) + self._about_blocks(files)
-        warnings += create_views(self.connection, self.schema, self._pieces())
+        dropping = {file.name for file in files if any(block.drop for block in file.blocks)}
+        warnings += mark_copies(self.connection, self.schema, self.parts, dropping) + self._about_blocks(files)
+        warnings += create_views(self.connection, self.schema, self.parts)
         for table in dict.fromkeys(part.source for part in self.parts if part.rows_loaded):
-            warnings += self._periods(table).check()
+            warnings += periods_of(self.connection, self.schema, self.parts, table).check()
         if self.parts:
             rows = [list(asdict(part).values()) for part in self.parts]
             self.connection.executemany(
@@ -148,27 +108,6 @@ class Loader:
         self.parts.append(replace(part, file_id=len(self.parts) + 1, copy_of=None))
         return self.parts[-1]
 
-    def _make_room(self, part: Part) -> None:
-        for kept in filter(None, map(kept_column, part.stored_columns.splitlines())):
-            self.connection.execute(
-                f"alter table {self.schema}.{part.source} "
-                f"add column if not exists {identifier(kept.stored)} {TYPES[kept.type].sql_type}"
-            )
-
-    def _pieces(self) -> dict[str, list[Piece]]:
-        """By view. That of a source with kept columns shows all its files, for the others have nulls there."""
-        views = {part.source: part.table_name for part in self.parts if part.table_name and part.source != "tables"}
-        pieces: dict[str, list[Piece]] = {}
-        for part in self.parts:
-            if (name := views.get(part.source, part.table_name)) and not part.copy_of:
-                piece = Piece(part.file_id, part.part, part.source, part.stored_columns.splitlines())
-                if pieces.setdefault(name, [piece])[0].raw_table != part.source:
-                    raise TradewakeError(
-                        f"`{name}` is the name of a source's rows with kept columns. Rename the table."
-                    )
-                pieces[name] += [piece] if pieces[name][0] is not piece else []
-        return pieces
-
     def _copy(self, blank: Part) -> bool:
         if self.previous is None:
             return False
@@ -176,8 +115,8 @@ class Loader:
         earlier = [Part(*row) for row in self.connection.execute(query, [blank.fingerprint]).fetchall()]
         for old in earlier:
             new = self._add(old)
-            self._make_room(new)
-            for table, names in ((old.source, _stored(old)), ("rejects", '"line", "reason"')):
+            new.make_room(self.connection, self.schema)
+            for table, names in ((old.source, f"{old.values}, is_dropped"), ("rejects", '"line", "reason"')):
                 with plain_text(self.connection, RAW_TABLES[old.source].has_many_ids):
                     self.connection.execute(
                         f"insert into {self.schema}.{table} by name select {new.file_id} as file_id, {names} "
@@ -192,11 +131,9 @@ class Loader:
             for reading, notes in readings(
                 context, file.source, file.name, file.path, file.blocks, self.settings.ignore
             ):
-                part = self._add(
-                    replace(blank, source=reading.table.name, part=reading.sheet.label, layout=reading.layout)
-                )
-                _name_view(part, reading)
-                self._make_room(part)
+                part = self._add(blank)
+                part.describe(reading)
+                part.make_room(self.connection, self.schema)
                 loaded = load_rows(reading, self.schema, part.file_id, self.settings.reject_share)
                 part.form = reading.sheet.form
                 part.rows_loaded, part.rows_rejected, part.rows_skipped = loaded.rows, loaded.rejected, loaded.skipped
@@ -210,50 +147,6 @@ class Loader:
             ) from None
         context.release()
         retry_while_locked(lambda: shutil.rmtree(self.scratch))
-
-    def _periods(self, table: str) -> Periods:
-        parts = (part for part in self.parts if part.source == table and part.rows_loaded and not part.copy_of)
-        return Periods(self.connection, self.schema, table, {part.file_id: part.part for part in parts})
-
-    def _mark_copies(self, files: Sequence[ExtractFile]) -> list[str]:
-        """The same rows under a second name, in whatever form, count once. The ledger shows them."""
-
-        @cache
-        def digest(table: str, file_id: int) -> object:
-            fields = _stored(self.parts[file_id - 1]).removesuffix(', "is_dropped"')
-            return scalar(
-                self.connection, f"select sum(hash({fields})) from {self.schema}.{table} where file_id = {file_id}"
-            )
-
-        def stem(part: Part) -> str:
-            return PurePosixPath(part.part).name.split(".")[0]
-
-        dropping = {file.name for file in files if any(block.drop for block in file.blocks)}
-        loaded = sorted((part for part in self.parts if part.rows_loaded), key=lambda part: part.file not in dropping)
-        warnings = []
-        for first, second in combinations(loaded, 2):
-            if (
-                first.copy_of
-                or second.copy_of
-                or (first.source, first.rows_loaded) != (second.source, second.rows_loaded)
-            ):
-                continue
-            telling = (
-                first.rows_loaded >= FEWEST_ROWS_OF_A_COPY
-                or first.sha256 == second.sha256
-                or stem(first) == stem(second)
-            )
-            if digest(first.source, first.file_id) != digest(second.source, second.file_id):
-                continue
-            if self._periods(first.source).differ(first.file_id, second.file_id):
-                warnings.append(
-                    f"{second.part}: it has the same rows as {first.part}, but names another period. Both count."
-                )
-                continue
-            second.copy_of = first.file_id if telling else None
-            outcome = "and counts once" if telling else "but is too small to be sure of a copy, so both count"
-            warnings.append(f"{second.part}: it has the same rows as {first.part}, {outcome}.")
-        return warnings
 
     def _about_blocks(self, files: Sequence[ExtractFile]) -> list[str]:
         warnings = []

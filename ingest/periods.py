@@ -25,6 +25,7 @@ YEARLY = {
     "macro": "country, variable",
     "deflators": "country, industry, variable",
     "exchange_rates": "currency, country, series",
+    "tariffs": "product, country, reporter, duty",
     "sector_imports": "sector",  # which adds up the rows of one file
     "comtrade": "reporter, partner, flow, product",  # unless it has the field `month`
 }

@@ -48,7 +48,7 @@ def readings(
 
 def _read_sheets(source: Source, sheets: Sequence[Sheet]) -> list[Reading]:
     """One member's readings. A sheet that fits no layout is a fault only if none does, and not in a companion."""
-    found, faults = [], []
+    found, faults = list[Reading](), []
     try:
         chosen = _chosen(sheets)
         for sheet in chosen:

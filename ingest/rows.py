@@ -231,7 +231,7 @@ class _Writer:
             named = [
                 name
                 for name, kind in cells.text_kinds.items()
-                if kind.conventions in (ID.conventions, TEXT.conventions)
+                if kind.is_text or kind.conventions in (ID.conventions, TEXT.conventions)
             ]
             texts = ", ".join(f'"{name}"' for name in named) or "''"
             table = f"{self.schema}.{self.reading.table.name} where file_id = {self.file_id}"

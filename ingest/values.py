@@ -27,6 +27,11 @@ class Kind:
     role: str = ""  # what an identifier stands for: "firm", "industry", "sector", "product", "place" or "variable"
 
     @property
+    def is_text(self) -> bool:
+        """Any words, which name nothing that another file must spell alike."""
+        return self.expected == "text" and not self.role
+
+    @property
     def is_number(self) -> bool:
         return self.sql_type == "double"
 

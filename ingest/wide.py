@@ -39,8 +39,8 @@ def made_long(sheet: Sheet, source: Source) -> tuple[Sheet, int]:
         if found and sum(map(bool, found[1])) > 1:
             break
     else:
-        header = max(sheet.head[:20], key=lambda row: len(_fitted(_groups(sheet, row, fields))), default=[])
-        absent = next((t for ours, t in templates.items() if ours not in _fitted(_groups(sheet, header, fields))), "")
+        fitted = max((_fitted(_groups(sheet, row, fields)) for row in sheet.head[:20]), key=len, default=set[str]())
+        absent = next((template for ours, template in templates.items() if ours not in fitted), "")
         raise NoColumnFits(str(sheet.error(f"no column's name fits `{absent}`. Correct the [[extract]] block.")))
     start, header = found
     groups = _groups(sheet, header, fields)

@@ -209,7 +209,7 @@ def write_results(study: Study, stored: StoredResults) -> None:
     with suppress(FileNotFoundError, *UNREADABLE):
         earlier |= _tables(study, _read_sections(study.exhibits.read_bytes())).keys()
     shared = _as_files(stored)
-    sums, copies = checksums.of_shared(shared), {}
+    sums, copies = checksums.of_shared(shared), dict[str, bytes]()
     for analysis in stored.sections:
         own = _copies(study, stored, analysis)
         copies |= own

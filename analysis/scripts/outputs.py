@@ -103,7 +103,9 @@ class Outputs:
         given = {name: list(value) if isinstance(value, tuple) else value for name, value in options.items()}
         given = {name: value for name, value in given.items() if value is not None}
         try:
-            specification = Specification(name=name, analysis=self._analysis, y=y, x=_listed(x), **given)
+            specification = Specification.model_validate(
+                given | {"name": name, "analysis": self._analysis, "y": y, "x": _listed(x)}
+            )
         except ValidationError as error:
             first = error.errors()[0]
             raise Mistake(f"`{first['loc'][0]}`: {first['msg']}.") from None

@@ -74,7 +74,7 @@ def disclosure_of(
     for margin in margins:
         others = [name for name in by if name != margin]
         is_disjoint = all(rows.n_unique(list({firm, *others})) == rows.n_unique(list({firm, *by})) for firm in ids)
-        totals.append(Total(adding, others, is_disjoint=is_disjoint))
+        totals += [Total([name], others, is_disjoint=is_disjoint) for name in adding]
     # Any other label can be one firm's id, market or amount.
     tells = [name for name in by if name not in HARMLESS and rows.schema[name] != pl.Boolean]
     return DisclosureMetadata(by, contributors, totals, medians, hides_rows=bool(tells))

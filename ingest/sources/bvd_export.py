@@ -77,7 +77,7 @@ def read_export(sheet: Sheet, kinds: Mapping[str, Kind]) -> Export | None:
     # Joined batches repeat the header, and the next may have other units.
     cells = pl.exclude("line").str.strip_chars().str.to_lowercase()
     is_header = pl.any_horizontal(cells == header[columns["firm_id"]].lower()).fill_null(False)
-    frames, left_out = [], {}
+    frames, left_out = [], dict[str, None]()
     batches = grid.with_columns(batch=is_header.cum_sum()).partition_by("batch", as_dict=True, include_key=False)
     for (number,), batch in (batches or {(0,): grid}).items():
         if number:

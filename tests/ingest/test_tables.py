@@ -9,6 +9,7 @@ import pytest
 
 from tests.ingest.writers import package, r_data, xlsx
 from tests.support import block, built, ingest, query
+from tradewake.cli.inspection import inspect
 from tradewake.core.errors import TradewakeError
 from tradewake.warehouse.build import build
 
@@ -77,10 +78,11 @@ def test_dates_answers_and_names_that_sql_or_the_reader_use():
         ("firm_id\n12\n13", [("12",), ("13",)]),
         ("region\nLas Condes\nPuerto Montt", [("Las Condes",), ("Puerto Montt",)]),
         ('"","a","b"\n"1",5,6\n"2",7,8', [(5, 6), (7, 8)]),
+        ("aid,rate\nnone,5%\nNA,7.5 %\nsome,0", [("none", 5), (None, 7.5), ("some", 0)]),
         ("a b\n1.5 2\n3 4", [(1.5, 2), (3, 4)]),
         ("a,b\n" + "x,\n" * 200 + "y,2.5", [("x", None)] * 200 + [("y", 2.5)]),
     ],
-    ids=["one column", "of names", "row numbers", "spaces", "late values"],
+    ids=["one column", "of names", "row numbers", "words and per cent", "spaces", "late values"],
 )
 def test_small_shapes(text, rows):
     assert table(ingest({"tables/t.csv": text}), "t").rows() == rows
@@ -181,3 +183,10 @@ def test_tables_reach_sql_and_the_ledger_and_survive_a_build_that_reads_them_no_
     (study.extracts / "tables/firm_panel.csv").write_text("a,b\nx,1")
     with pytest.raises(TradewakeError, match="a table `firm_panel`"):
         build(study)
+
+
+def test_inspect_shows_a_table_under_its_own_names(tmp_path, capsys):
+    (tmp_path / "a.csv").write_text("Town name,Rain (mm)\nArica,0.5")
+    inspect(tmp_path / "a.csv")
+    shown = capsys.readouterr().out
+    assert "Source: tables" in shown and re.search(r"town_name +rain_mm", shown) and "kept_" not in shown

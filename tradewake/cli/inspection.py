@@ -13,9 +13,11 @@ from tradewake.core.sql import connect
 from tradewake.ingest import values
 from tradewake.ingest.blocks import check_blocks
 from tradewake.ingest.extracts import blocks_for, is_data
+from tradewake.ingest.kept import users_name
 from tradewake.ingest.labels import UndecidedLabels
 from tradewake.ingest.layout import LacksColumns, Reading, Source, key
 from tradewake.ingest.load import create_tables
+from tradewake.ingest.parts import Part
 from tradewake.ingest.reader.forms import open_file
 from tradewake.ingest.reader.frames import LongSheet
 from tradewake.ingest.reader.sheet import Context, Sheet
@@ -23,7 +25,6 @@ from tradewake.ingest.recognise import readings, recognise
 from tradewake.ingest.remarks import looks_like, not_loaded
 from tradewake.ingest.rows import load_rows
 from tradewake.ingest.sources import SOURCES
-from tradewake.ingest.sums import whole_of
 from tradewake.ingest.unrecognised import nearest
 from tradewake.ingest.wide import templates_of
 from tradewake.settings import Settings, read_settings
@@ -66,6 +67,9 @@ def inspect(path: Path, source_name: str | None = None) -> None:
         try:
             for file_id, (reading, notes) in enumerate(readings(context, source, name, path, blocks), 1):
                 _show_reading(source, reading, path, blocks)
+                part = Part(file_id, source.name, name, name, "", "")
+                part.describe(reading)
+                part.make_room(connection, "raw")
                 loaded = load_rows(reading, "raw", file_id, settings.reject_share)
                 _show_rows(reading, file_id, loaded.rows)
                 terminal.warn(notes + loaded.notes)
@@ -102,7 +106,8 @@ def _guess_source(sheets: list[Sheet]) -> Source:
             source.name != "amadeus",
         )  # whose plain layout is that of `firms`
 
-    return max(SOURCES.values(), key=fit)
+    best = max((source for source in SOURCES.values() if not source.is_open), key=fit)
+    return best if any(fit(best)[:2]) else SOURCES["tables"]
 
 
 def _show_reading(source: Source, reading: Reading, path: Path, blocks: list[Extract]) -> None:
@@ -111,7 +116,7 @@ def _show_reading(source: Source, reading: Reading, path: Path, blocks: list[Ext
     columns = {}
     if not isinstance(reading.sheet, LongSheet):
         columns = {ours: reading.header[i] for ours, i in reading.columns.items() if ours not in source.verbatim}
-        terminal.table(["ours", "theirs"], [(whole_of(ours), theirs) for ours, theirs in columns.items()])
+        terminal.table(["ours", "theirs"], [(users_name(ours), theirs) for ours, theirs in columns.items()])
     if unused := not_loaded(reading):
         terminal.say(f"Not loaded: {', '.join(' '.join(name.split()) for name in unused)}")
     terminal.say()
@@ -128,7 +133,7 @@ def _show_rows(reading: Reading, file_id: int, rows: int) -> None:
         column for column in first if column.is_not_null().any() and (column.name != "is_dropped" or column.any())
     )
     terminal.say(f"{rows:,} rows. The first, as they would be stored:")
-    terminal.table(first.columns, first.rows(), exact=True)
+    terminal.table(list(map(users_name, first.columns)), first.rows(), exact=True)
     terminal.say()
 
 

@@ -10,6 +10,10 @@ from tradewake.settings.base import IngestSection, Word, Words, folded
 
 DateFormat = Literal["yyyy", "yyyymm", "yymm", "mmyy", "yymmdd", "ddmmyy"]
 
+ColumnType = Literal[
+    "number", "percent", "text", "date", "boolean", "id", "firm", "industry", "region", "year", "country", "product"
+]
+
 
 class Extract(IngestSection):
     """How to read some of a source's files, where the files themselves do not tell."""
@@ -21,7 +25,7 @@ class Extract(IngestSection):
     missing_in_sums: Literal["missing", "zero"] | None = None
     unused: Words = []
     keep: Words = []
-    types: dict[str, Literal["number", "text", "date", "boolean", "id", "firm", "year", "country", "product"]] = {}
+    types: dict[str, ColumnType] = {}
     drop: dict[str, Words] = {}
     constants: dict[str, Word] = {}
     values: dict[str, dict[str, Word]] = {}

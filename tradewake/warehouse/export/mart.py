@@ -52,7 +52,7 @@ def _result_of(warehouse: Connection, query: str) -> Mart:
     except duckdb.Error as error:
         raise TradewakeError(f"The query failed, and nothing was written: {error}") from None
     columns = warehouse.execute("select column_name, column_type from (describe temp.main.query)").fetchall()
-    return Mart("query", " ".join(query.split()), tuple(Column(*column, "") for column in columns), "temp.main")
+    return Mart("query", " ".join(query.split()), tuple(Column(name, kind, "") for name, kind in columns), "temp.main")
 
 
 def _check_place(study: Study, path: Path) -> None:
