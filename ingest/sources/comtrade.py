@@ -40,6 +40,7 @@ TABLE = RawTable(
     {
         "year": YEAR,
         "month": MONTH,
+        "date_month": MONTH,  # where `year` was read from a date
         "reporter": COUNTRY,
         "partner": COUNTRY,
         "partner_code": TEXT,  # as the file has it: areas that are no country share the code ZZZ

@@ -3,6 +3,7 @@ select
     file_id,
     year,
     coalesce(month, 0) as month,
+    case when coalesce(month, 0) = 0 then date_month end as date_month,
     reporter,
     partner,
     partner_code,

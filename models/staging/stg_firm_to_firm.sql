@@ -6,6 +6,7 @@ select
     case side when 'sale' then reporter_id when 'purchase' then partner_id else seller_id end as seller_id,
     case side when 'sale' then partner_id when 'purchase' then reporter_id else buyer_id end as buyer_id,
     coalesce(side = 'purchase', reported_by = 'buyer', false) as is_from_buyer,
+    side is not null or reported_by is not null as names_reporter,
     value,
     tax,
     credit_notes,

@@ -1,11 +1,15 @@
 -- A blank beside a known amount means no sales in that market.
 select
+    file_id,
     firm_id,
     year,
     date_month,
     product,
     coalesce(home_sales, sales - coalesce(export_sales, 0), 0) as home_sales,
     coalesce(export_sales, 0) as export_sales,
+    home_sales as given_home_sales,
+    sales as given_sales,
+    export_sales as given_export_sales,
     coalesce(
         {{ dated_drop_reason('year') }},
         rules.reason,

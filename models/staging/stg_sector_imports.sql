@@ -9,6 +9,7 @@ with checked as (
 )
 
 select
+    file_id,
     sector,
     year,
     value,

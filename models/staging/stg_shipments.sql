@@ -1,4 +1,5 @@
 select
+    file_id,
     year,
     firm_id,
     origin,

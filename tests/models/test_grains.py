@@ -42,6 +42,7 @@ def test_the_study_has_rows_enough_to_tell(warehouse):
     without_rows |= {"stg_tables", "stg_tariffs", "int_tariff_rows", "tariffs"}  # tests/models/test_tariffs.py has them
     # Nor has it a [[shock]]: see test_study_shocks.py.
     without_rows |= {name for name, grain in GRAINS.items() if grain and name.startswith(OF_SHOCKS)}
+    without_rows |= {"int_downloaded_months"}  # its world trade is yearly
     assert few == {*without_rows, "stg_rejects", "rejected_rows"}  # one row was rejected
 
 

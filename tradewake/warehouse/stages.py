@@ -133,7 +133,9 @@ class Engine(ABC):
                     told[key] = self.parsed.told_of(result)
                     _finish(connection, key, result.node)
                 elif result.status == "warn":
-                    told[key] = texts(connection.execute(result.node.compiled_code).fetchall())
+                    told[key] = texts(
+                        result.node.compiled_code, connection.execute(result.node.compiled_code).fetchall()
+                    )
         return told
 
     def blame(self, results: Sequence[Any]) -> TradewakeError:
@@ -231,9 +233,10 @@ def kinds_of(connection: Connection) -> dict[str, str]:
     )
 
 
-def texts(rows: Sequence[Sequence[object]]) -> list[str]:
-    """A shipped test that warns selects its sentences."""
-    return sorted(", ".join(map(str, row)) for row in rows)
+def texts(test: str, rows: Sequence[Sequence[object]]) -> list[str]:
+    """A shipped test that warns selects its sentences. They go by the alphabet, unless its last line orders them."""
+    sentences = [", ".join(map(str, row)) for row in rows]
+    return sentences if test.rstrip().rpartition("\n")[2].startswith("order by") else sorted(sentences)
 
 
 def _finish(connection: Connection, relation: str, node: Any) -> None:

@@ -48,7 +48,7 @@ class DuckDB(Engine):
             start, busy = time.perf_counter(), time.process_time()
             try:
                 if step.kind == "warn":
-                    warnings[step.key] = texts(connection.execute(step.code).fetchall())
+                    warnings[step.key] = texts(step.code, connection.execute(step.code).fetchall())
                 elif step.kind != "error":
                     create(connection, self.plan, step)
                 elif rows := scalar(connection, f"select count(*) from (\n{step.code}\n)"):

@@ -5,6 +5,16 @@ with sides as (
     select 'both' as flow, 'import' as side
 ),
 
+-- Yearly figures can all bear their year's first or last day. One such date beside bare years is rather a first month.
+dates as (
+    select
+        min(date_month) = max(date_month) and min(date_month) in (1, 12) and (
+            count(date_month) = count(*)
+            or min(case when date_month > 0 then year end) < max(case when date_month > 0 then year end)
+        ) as are_yearly
+    from {{ ref('stg_comtrade') }}
+),
+
 trade as (
     select
         reported.*,
@@ -19,7 +29,7 @@ select
     file_id,
     side is not null as is_baci,
     year,
-    month,
+    case when date_month is null or are_yearly then month else date_month end as month,
     own as reporter,
     other as partner,
     case when other = 'ZZZ' then coalesce(partner_code, other) else other end as partner_key,
@@ -32,3 +42,4 @@ select
     is_total,
     dropped_by
 from trade
+cross join dates

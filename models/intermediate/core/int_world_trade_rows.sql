@@ -18,21 +18,36 @@ with checked as (
     cross join {{ ref('stg_settings') }} as settings
 ),
 
--- The same trade can be downloaded in two revisions, under other codes. The later file's revision stands.
+-- The same trade can be downloaded in two revisions, under other codes. For each month the later file's revision
+-- stands, and that of a whole year before any month's.
 -- Most chapters have one row for each flow, and are spared the sorts below. Equal hashes can only add to the others.
-chapters as (
+periods as (
     select
         is_baci,
         year,
+        month,
         reporter,
         flow,
         left(product, 2) as chapter,
         max_by(revision, cast(file_id as bigint) * 10000 + revision) as revision,
-        count(*) > count(distinct hash(product, month, partner_key))
-        or (min(month) = 0 and max(month) > 0) as has_rivals
+        count(*) > count(distinct hash(product, partner_key)) as has_rivals
     from checked
     where fault is null
-    group by is_baci, year, reporter, flow, left(product, 2)
+    group by is_baci, year, month, reporter, flow, left(product, 2)
+),
+
+chapters as (
+    select
+        is_baci,
+        year,
+        month,
+        reporter,
+        flow,
+        chapter,
+        coalesce(max(case when month = 0 then revision end) over same_year, revision) as revision,
+        has_rivals or (min(month) over same_year = 0 and max(month) over same_year > 0) as has_rivals
+    from periods
+    window same_year as (partition by is_baci, year, reporter, flow, chapter)
 ),
 
 in_one_revision as (
@@ -45,6 +60,7 @@ in_one_revision as (
         on
             checked.is_baci = chapters.is_baci
             and checked.year = chapters.year
+            and checked.month = chapters.month
             and checked.reporter = chapters.reporter
             and checked.flow = chapters.flow
             and left(checked.product, 2) = chapters.chapter

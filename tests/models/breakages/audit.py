@@ -7,4 +7,15 @@ BREAKAGES = {
     "market_match_is_a_share": ["update market_match set unknown_country_share = 0.5"],
     "raw_rows_match_their_files": ["update extract_files set rows_loaded = rows_loaded + 1 where file_id = 1"],
     "customs_find_their_markets": ["delete from intermediate.int_market_trade where country < 'M'"],
+    "file_checks_give_shares_and_ratios": ["update file_checks set measure = 2 where check_name = 'missing'"],
+    "files_agree": [
+        f"update intermediate.int_file_checks set is_alarm = true, {change} where check_name = '{check}'"
+        for check, change in {
+            "ids in common": "measure = 0",
+            "regions in common": "detail = 'that are unknown'",
+            "missing": "measure = 1",
+            "negative": "scale = -1",
+            "units": "scale = 1000",
+        }.items()
+    ],
 }

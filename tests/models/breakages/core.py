@@ -35,12 +35,6 @@ BREAKAGES = {
         "insert into intermediate.int_amadeus_currencies (file_id) values (1)",
     ],
     "vat_rate_is_set": ["update raw.firm_to_firm set tax = 1"],
-    "credit_notes_are_positive": ["update raw.firm_to_firm set credit_notes = -credit_notes"],
-    "links_name_their_reporter": ["update raw.firm_to_firm set reported_by = 'seller' where side = 'sale'"],
-    "firm_ids_agree": [
-        "update firm_panel set firm_id = 'x' || firm_id",
-        "update firm_panel set firm_id = '0' || firm_id where firm_id = '100001'",
-    ],
     "countries_are_known": ["update firm_trade set country = 'GER'"],
     "customs_name_their_markets": ["update firm_trade set country = 'ZZZ' where country = 'USA'"],
     "hs_revisions_are_converted": ["update intermediate.int_hs_conversion set to_revision = revision"],
@@ -74,9 +68,7 @@ BREAKAGES = {
         for change in ("reporter = 'USA'", "reporter = 'USA' where year = 2005", "dropped_by = 'group of countries'")
     ]
     + ["update intermediate.int_hs_conversion set to_revision = 2022"],
-    "stakes_are_per_cent": ["update intermediate.int_ownership_rows set stake = 0.5"],
     "firm_variables_are_consistent": [
-        "update raw.firm_variables set firm_id = '0' || firm_id",
         "insert into raw.firm_variables select * replace (value + 1 as value) from raw.firm_variables",
     ],
     "firm_variables_grain": ["insert into firm_variables from firm_variables limit 1"],

@@ -10,9 +10,8 @@ BREAKAGES = {
         "update product_portfolios set export_to_none = 0",
     ],
     "growth_margins_add_up": ["update growth_margins set exit = -exit", "update growth_margins set gaps = null"],
-    "products_and_weights_find_their_firms": [
-        "update product_portfolios set firm_id = '0' || firm_id",
-        "insert into raw.sampling_weights (file_id, firm_id, year, weight) values (1, 'nobody', 2005, 2)",
+    "weights_and_dependence_are_consistent": [
+        "insert into raw.sampling_weights (file_id, firm_id, year, weight) values (1, 'a', 2005, 2), (1, 'a', 2005, 3)",
         "update raw.financial_dependence set product = '10'",
     ],
 }

@@ -2,11 +2,9 @@
 
 BREAKAGES = {
     "regions_are_matched": [
-        "update intermediate.int_venting_firm_years set region = ltrim(region, '0')",
         "update intermediate.int_venting_firm_years set region = null where sector = '10'",
         "update intermediate.int_venting_firm_years set left_out = 'exports are unknown'",
         "update intermediate.int_regions set has_place = false",
-        "update raw.shipments set destination = 'elsewhere'",
         "insert into raw.regions select * replace (vehicles + 1 as vehicles) from raw.regions",
     ],
     "venting_inputs_are_sound": [

@@ -89,7 +89,7 @@ class Spark(Engine):
             raise self.blame(failed.results) from None
         self.unfetched += steps
         warned = {key: result.node.compiled_code for key, result in results.items() if result.status == "warn"}
-        return {key: texts(self.session.sql(code).collect()) for key, code in warned.items()}
+        return {key: texts(code, self.session.sql(code).collect()) for key, code in warned.items()}
 
     def run_dbt(self, parsed: ParsedProject, keys: Sequence[str], hooks: Collection[str]) -> dict[str, Any]:
         """The study's models come back as tables, since DuckDB may not read their SQL."""

@@ -9,7 +9,8 @@ select
         ' (see `shock_coverage`). A shock needs its market in two years running', case
             when coverage.flow = 'import' then ', with quantities'
             else ''
-        end, '. Load more of `comtrade`. Regressions leave out the firms below `min_coverage`.'
+        end, '. Load more of `comtrade`: `missing_markets` lists what it lacks. ',
+        'Regressions leave out the firms below `min_coverage`.'
     ) as warning
 from {{ ref('shock_coverage') }} as coverage
 inner join {{ ref('market_match') }} as matches on coverage.weight_year = matches.year and coverage.flow = matches.flow

@@ -1,6 +1,6 @@
 {{ config(severity='warn') }}
 
--- Only a study with `regions` hears of these.
+-- Only a study with `regions` hears of these. Regions that do not meet are in `file_checks`.
 with regions as (
     select * from {{ ref('region_instruments') }}
 ),
@@ -9,31 +9,9 @@ firm_years as (
     select * from {{ ref('int_venting_firm_years') }}
 ),
 
-shipped as (
-    select origin as region from {{ ref('stg_shipments') }}
-    where dropped_by is null
-    union
-    select destination as region from {{ ref('stg_shipments') }}
-    where dropped_by is null
-),
-
 faults as (
-    select
-        'firms' as what,
-        firm_id as id,
-        region as example,
-        case
-            when region is null then 'have no region'
-            when trim(leading '0' from region) in (select trim(leading '0' from known.region) from regions as known)
-                then 'have a region that `regions` spells with other leading zeros'
-            else 'have a region that is not in `regions`'
-        end as fault
-    from firm_years
-    where region is null or region not in (select known.region from regions as known)
-    union all
-    select 'places in `shipments`' as what, region as id, region as example, 'are not in `regions`' as fault
-    from shipped
-    where region not in (select known.region from regions as known)
+    select 'firms' as what, firm_id as id, region as example, 'have no region' as fault from firm_years
+    where region is null
     union all
     select
         'regions' as what,
