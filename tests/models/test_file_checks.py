@@ -131,6 +131,7 @@ IDS = {
     "firm_variables/wrong.csv": csv({"firm_id": f"CL{firm}", "plants": 3} for firm in FIRMS[:6]),
     "customs/2010.csv": csv(exports(2010)),
     "customs/2011.csv": csv(exports(2011, spell=lambda firm: f"new{firm}")),
+    "tables/loans.csv": "firm_id,year,loan\n00-002,2010,5\n",
     "sampling_weights/w.csv": "firm_id,year,weight\n00001,2010,2\nx,2010,2\ny,2010,2\n",
 }
 
@@ -140,7 +141,7 @@ def test_a_spelling_is_told_from_other_ids_and_one_setting_mends_it(tmp_path):
     details = dict(query(study, "select file, min(detail) from file_checks where other = 'accounts' group by file"))
     assert details["ownership/o.csv"] == "00.001 and 00001 differ in punctuation"
     assert details["firms/2011.csv"] == "1 and 00001 differ in leading zeros"
-    assert "`ownership`" in one(study, "`normalise_ids = true`")
+    assert one(study, "`ownership`", "`tables`", "`normalise_ids = true`")
     others = {("firm_variables/wrong.csv", None), ("customs/2011.csv", 2011), ("sampling_weights/w.csv", 2010)}
     assert {alarm[:2] for alarm in alarms(study, "ids in common")} == others
     assert one(study, "customs/2011.csv", "the year before") and one(

@@ -13,6 +13,7 @@ select 'firm_to_firm' as source, file_id, year, side, field, firm_id from {{ ref
     ('products', ref('stg_products'), "''", 'firm_id'),
     ('sampling_weights', ref('stg_sampling_weights'), "''", 'firm_id'),
     ('shipments', ref('stg_shipments'), "''", 'firm_id'),
+    ('tables', ref('stg_tables'), "''", 'firm_id'),
 ] %}
 union all
 select distinct

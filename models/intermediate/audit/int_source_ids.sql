@@ -13,6 +13,7 @@ with listed as (
         ('products', ref('stg_products'), 'firm_id'),
         ('sampling_weights', ref('stg_sampling_weights'), 'firm_id'),
         ('shipments', ref('stg_shipments'), 'firm_id'),
+        ('tables', ref('stg_tables'), 'firm_id'),
     ] %}
     union all
     select distinct '{{ source }}' as source, {{ column }} as firm_id, {{ column == 'firm_id' }} as is_firm

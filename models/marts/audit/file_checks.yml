@@ -8,7 +8,7 @@ models:
         grain: [file_id, year, side, field, check_name, other]
     columns:
       - name: source
-        description: The source, as in `sample_ledger`.
+        description: The source, as in `sample_ledger`, but `tables` for all of your own tables.
       - name: file
         description: The file's path below `extracts/`.
       - name: file_id
