@@ -77,7 +77,6 @@ UNITS = {
     "firm_to_firm/purchases.csv": csv(links(2010, -1, "purchase")),
     "comtrade/2010.csv": csv(world(2010)),
     "comtrade/2011.csv": csv(world(2011, unit=1000)),
-    "ownership/o.csv": "firm_id,owner_id,stake,owner_country\n00001,X,0.6,USA\n00002,X,1,USA\n",
     # In thousands in every year, so that only the accounts can tell.
     "products/p.csv": csv(
         {"firm_id": firm, "year": year, "product": "a", "sales": SIZE[firm] / 1000, "export_sales": 0}
@@ -97,7 +96,6 @@ def test_only_the_odd_files_are_blamed_for_units_and_sign(units):
         ("firms/2009.csv", 2009, 1000),
         ("firm_to_firm/2011.csv", 2011, 0.01),
         ("comtrade/2011.csv", 2011, 1000),
-        ("ownership/o.csv", None, 100),
         ("products/p.csv", 2010, 1000),
         ("products/p.csv", 2011, 1000),
     }
@@ -111,7 +109,7 @@ def test_only_the_odd_files_are_blamed_for_units_and_sign(units):
 def test_the_remedies_as_printed_put_the_numbers_right(units, tmp_path):
     remedies = [re.search(r"((\w+)/\w+\.csv).*`(scale = \{.*?\})`", text) for text in said(units)]
     blocks = [block(found[2], f'files = "{found[1]}"', found[3]) for found in remedies if found]
-    assert len(tomllib.loads("\n".join(blocks))["extract"]) == 6
+    assert len(tomllib.loads("\n".join(blocks))["extract"]) == 5
     study = built(tmp_path, UNITS, SETTINGS + "\n".join(blocks))
     assert query(study, "from file_checks where is_alarm") == []
     assert query(study, "select max(abs(sales_growth)) from firm_growth") == [(pytest.approx(0, abs=1e-9),)]

@@ -27,8 +27,7 @@ usual as (
         sum(informative) over same_year as informative_in_year,
         sum(filled) over same_file as filled_in_file,
         sum(positive) over same_file_side as positive_in_file,
-        sum(negative) over same_file_side as negative_in_file,
-        max(largest) over same_file as largest_in_file
+        sum(negative) over same_file_side as negative_in_file
     from counts
     window
         same_field as (partition by source, side, field),
@@ -153,14 +152,3 @@ left join corrections
         and usual.side = corrections.side
         and corrections.field = case usual.field when 'tax' then 'value' else usual.field end
 where is_amount and informative > 0
-union all
-select
-    {{ cell }},
-    'units' as check_name,
-    largest / 100 as measure,
-    informative as counted,
-    largest_in_file <= 1 and positive > 0 as is_alarm,
-    100 as scale,
-    cast(null as string) as detail
-from usual
-where field = 'stake' and informative > 0

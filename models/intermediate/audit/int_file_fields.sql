@@ -57,7 +57,7 @@ select
     side,
     field,
     row_count,
-    {% for count in ['filled', 'positive', 'negative', 'largest'] %}
+    {% for count in ['filled', 'positive', 'negative'] %}
     case
         {% for field in (fields if count == 'filled' else amounts) %}
         when place = {{ loop.index }} then {{ count }}_{{ loop.index }}
@@ -77,7 +77,6 @@ from (
         {% if field in amounts %}
         count(case when {{ column }} > 0 then 1 end) as positive_{{ loop.index }},
         count(case when {{ column }} < 0 then 1 end) as negative_{{ loop.index }},
-        max({{ column }}) as largest_{{ loop.index }},
         {% endif %}
         {% endfor %}
         count(*) as row_count

@@ -65,9 +65,7 @@ checks as (
     select {{ cell }}, check_name, other, measure, counted, is_alarm, cast(null as double) as scale, detail
     from {{ ref('int_id_checks') }}
     union all
-    select
-        {{ cell }}, check_name, case when check_name = 'units' then 'per cent' else '' end as other, measure, counted,
-        is_alarm, scale, detail
+    select {{ cell }}, check_name, '' as other, measure, counted, is_alarm, scale, detail
     from {{ ref('int_field_checks') }}
     union all
     select

@@ -170,7 +170,6 @@ sentences as (
                     then concat('There are negative credit notes in ', files, rows_meant, ', which add to their link.')
                 when check_name = 'negative'
                     then concat('In ', files, rows_meant, ', nearly every amount in ', fields, ' is negative.')
-                when other = 'per cent' then concat('No stake in ', files, ' is above 1. They must be per cent.')
                 else concat(
                     'The units of ', files, rows_meant, ' seem wrong: `', field, '` is typically ',
                     case when measure < 1 then '1/' else '' end,
