@@ -9,6 +9,7 @@ import polars as pl
 from scipy import sparse
 
 from tradewake.analysis.estimators import EstimationError
+from tradewake.analysis.specifications.matrices import read_links, read_matrix
 from tradewake.core.sql import Connection, scalar
 
 FLOWS = ("import", "export")
@@ -40,49 +41,28 @@ class Exposure:
 
 def read_exposure(warehouse: Connection) -> Exposure:
     """One year's weights are in memory at a time."""
-    firms = "select firm_id, cast(row_number() over (order by firm_id) - 1 as integer) as firm"
-    firms += " from (select distinct firm_id from firm_shocks)"
-    markets = """
-        select *, cast(row_number() over (order by flow, country, product) - 1 as integer) as market
-        from (select distinct flow, country, product from yearly_trade_weights)"""
-    ids, names = (warehouse.sql(f"from ({q}) order by {key}").pl() for q, key in ((firms, "firm"), (markets, "market")))
+    firms = warehouse.sql("select distinct firm_id from firm_shocks order by all").pl()
+    markets = warehouse.sql("select distinct flow, country, product from yearly_trade_weights order by all").pl()
     weight_years = dict(warehouse.execute("select distinct year, weight_year from yearly_trade_weights").fetchall())
-
-    def fetch(query: str, *values: object) -> list[np.ndarray]:
-        with warehouse.cursor() as cursor:
-            cursor.register("firms", ids.to_arrow())
-            cursor.register("markets", names.to_arrow())
-            return list(cursor.execute(query, values).fetchnumpy().values())
-
-    def matrix(columns: int, query: str, *values: object) -> sparse.csr_array:
-        row, column, weight = fetch(query, *values)
-        return sparse.csr_array((weight, (row, column)), (ids.height, columns))
 
     @lru_cache(1)
     def weights(weight_year: int) -> Weights:
         year = min(year for year, theirs in weight_years.items() if theirs == weight_year)
         trade = """
-            select firm, market, weight
-            from yearly_trade_weights join firms using (firm_id) join markets using (flow, country, product)
+            select of_row.number, of_column.number as market, weight
+            from yearly_trade_weights join of_row using (firm_id) join of_column using (flow, country, product)
             where year = ? and flow = ?"""
-        network = """
-            select firms.firm, partners.firm as partner, weight
-            from yearly_network_weights as weights
-            join firms on weights.firm_id = firms.firm_id join firms as partners on partner_id = partners.firm_id
-            where year = ? and direction = ?"""
         return Weights(
-            {flow: matrix(names.height, trade, year, flow) for flow in FLOWS},
-            {reach: matrix(ids.height, network, year, reach) for reach in REACHES[1:]},
+            {flow: read_matrix(warehouse, trade, [year, flow], firms, markets) for flow in FLOWS},
+            {to: read_links(warehouse, "yearly_network_weights", "year", year, to, firms) for to in REACHES[1:]},
         )
 
-    year, market, shock = fetch(
-        "select year, market, shock from market_shocks join markets using (flow, country, product)"
-    )
-    shocks = {}
-    for one in sorted(weight_years):
-        shocks[one] = np.full(names.height, np.nan)
-        shocks[one][market[year == one]] = shock[year == one]
-    return Exposure(ids["firm_id"], names.drop("market"), shocks, lambda year: weights(weight_years[year]))
+    known = warehouse.sql("from market_shocks semi join yearly_trade_weights using (flow, country, product)").pl()
+    shocks = {
+        year: markets.join(known.filter(year=year), markets.columns, "left", maintain_order="left")["shock"].to_numpy()
+        for year in sorted(weight_years)
+    }
+    return Exposure(firms["firm_id"], markets, shocks, lambda year: weights(weight_years[year]))
 
 
 def read_long_exposure(warehouse: Connection, yearly: Exposure) -> Exposure:

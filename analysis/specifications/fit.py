@@ -1,7 +1,7 @@
 """Estimates one specification on a frame, and says in words what it did."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -46,6 +46,17 @@ class NoValues(EstimationError):
 
 
 @dataclass(frozen=True)
+class UsedRows:
+    """What other standard errors for the same regression need."""
+
+    specification: Specification  # with a term for each level of a category
+    trends: Mapping[str, str]
+    data: pl.DataFrame  # the variables, in the rows that were used
+    evaluate: Callable[[pl.DataFrame], pl.DataFrame]  # from such variables to the regression's columns
+    without_levels: Callable[[str], str]  # for a warning
+
+
+@dataclass(frozen=True)
 class AnyFit:
     """By any method."""
 
@@ -55,6 +66,7 @@ class AnyFit:
     firms: int | None  # None where the rows name none
     mean: float  # of the outcome
     disclosure: DisclosureMetadata | None = None  # None where the rows name no firm, and are not known to be public
+    rows: UsedRows | None = None  # only if they were asked for, and not averaged
 
     def estimation(self, group: str, plotted: tuple[str, ...] = ()) -> Estimation:
         given, sample = self.specification, describe_sample(self.results, "rows")
@@ -129,7 +141,9 @@ def fit(given: Specification, data: pl.DataFrame) -> Fit:
     return found
 
 
-def fit_any(given: Specification, data: pl.DataFrame, where: Sequence[str] | None = None) -> AnyFit:
+def fit_any(
+    given: Specification, data: pl.DataFrame, where: Sequence[str] | None = None, *, keep_rows: bool = False
+) -> AnyFit:
     """`where` has those of its conditions that `data` may not meet yet; by default all."""
     check(given)
     left = given if where is None else given.model_copy(update={"where": where})
@@ -145,12 +159,14 @@ def fit_any(given: Specification, data: pl.DataFrame, where: Sequence[str] | Non
             raise NoValues(variable)
     ids = {alias: pl.col(name) for alias, name in IDS.items() if name in schema}
     columns = groups | numbers | levels | ids
-    frame = data.filter(wanted).select(value.alias(name) for name, value in columns.items())
+    named = [value.alias(name) for name, value in columns.items()]
+    frame = data.filter(wanted).select(named)
     dropped = {"outside the sample": data.height - frame.height}
     if given.where and frame.is_empty():
         raise EstimationError("There are 0 usable rows: none meets the conditions in `where`.")
 
-    flat, frame, by_text = _with_levels(given, frame, with_levels, [*numbers, *with_levels], [*groups, *levels])
+    flat, flatten, by_text = _with_levels(given, frame, with_levels, [*numbers, *with_levels], [*groups, *levels])
+    frame = flatten(frame)
     if given.average_by:
         means = [*numbers, *(name for one in by_text.values() for name in (*one.terms, *one.references))]
         frame, averaged = _averaged(frame, given.average_by, list(dict.fromkeys(means)))
@@ -163,16 +179,23 @@ def fit_any(given: Specification, data: pl.DataFrame, where: Sequence[str] | Non
     firms = count_distinct(used[FIRMS]) or None if FIRMS in ids else None
     is_public = bool(given.marts) and set(given.marts) <= PUBLIC_MARTS
     disclosure = of_specification(flat, used, list(by_text.values()), is_public=is_public)
+    rows = None
+    if keep_rows and not given.average_by:
+        rows = UsedRows(
+            *(flat, trends, data.filter(wanted)[results.positions]),
+            evaluate=lambda variables: flatten(variables.select(named)),
+            without_levels=lambda warning: _without_levels(warning, by_text),
+        )
     kind = Fit if isinstance(results, TwoStage) else AnyFit
-    return kind(given, results, flat.x, firms, float(used[given.y].to_numpy().mean()), disclosure)  # type: ignore[arg-type]
+    return kind(given, results, flat.x, firms, float(used[given.y].to_numpy().mean()), disclosure, rows)  # type: ignore[arg-type]
 
 
 def _with_levels(
     given: Specification, frame: pl.DataFrame, found: Mapping[str, Categorical], numbers: list[str], labels: list[str]
-) -> tuple[Specification, pl.DataFrame, dict[str, Levels]]:
-    """The specification and its rows with a term for each level that the regression's own rows have."""
+) -> tuple[Specification, Callable[[pl.DataFrame], pl.DataFrame], dict[str, Levels]]:
+    """The specification with a term for each level that the regression's own rows have, and what adds those to rows."""
     if not found:
-        return given, frame, {}
+        return given, lambda rows: rows, {}
     absorb = [] if given.average_by else [*given.absorb, *_trends(given)]
     used = frame[usable_rows(frame, numbers, absorb, labels, given.weights or None).positions]
     columns, by_text = dict[str, pl.Expr](), dict[str, Levels]()
@@ -185,8 +208,8 @@ def _with_levels(
         for role in ROLES
     }
     kept = [name for name in frame.columns if name not in found and not name.startswith(LEVEL)]
-    frame = frame.select(*map(frame.get_column, kept), *(value.alias(name) for name, value in columns.items()))
-    return given.model_copy(update=roles), frame, by_text
+    added = [value.alias(name) for name, value in columns.items()]
+    return given.model_copy(update=roles), lambda rows: rows.select(*map(rows.get_column, kept), *added), by_text
 
 
 def _without_levels(warning: str, by_text: Mapping[str, Levels]) -> str:

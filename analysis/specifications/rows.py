@@ -9,6 +9,7 @@ from tradewake.analysis.estimators import EstimationError
 from tradewake.analysis.specifications import cells, terms
 from tradewake.analysis.specifications.formulas import Mistake, Variable, variables
 from tradewake.analysis.specifications.relations import Join, Relation, has_repeats
+from tradewake.analysis.specifications.shocks.terms import Term, describe_shocks
 from tradewake.analysis.specifications.sources import Catalogue, Column, Sources
 from tradewake.settings.specification import Specification
 
@@ -27,6 +28,7 @@ class Rows:
     sample: str = ""  # the same, with counts
     warnings: list[str] = field(default_factory=list)
     where: list[str] = field(default_factory=list)  # the conditions that are still to be applied
+    shocks: dict[Variable, Term] = field(default_factory=dict)  # the variables that are terms of a [[shock]]
 
 
 def read_rows(given: Specification, relations: Sequence[Relation], catalogue: Catalogue) -> Rows:
@@ -64,6 +66,10 @@ class _Reader:
             found += [then[self.columns[one.name].place].alias(one.column) for one in self.variables if one.lag == lag]
         self.rows.frame = pl.DataFrame(found)
         self.rows.warnings += self._unused_settings()
+        if shocks := self.sources.shocks:
+            self.rows.shocks = {one: shocks[one.name] for one in self.variables if one.name in shocks}
+            self.rows.method += describe_shocks(shocks.values())
+            self.rows.sample += self.sources.catalogue.shocks.count_missing(shocks.values(), self.rows.frame)
         return self.rows
 
     def _needed(self, relation: Relation) -> list[str]:

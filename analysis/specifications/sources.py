@@ -10,6 +10,7 @@ from tradewake.analysis.specifications.estimated import MADE_BY, TFP, Estimated
 from tradewake.analysis.specifications.firm_variables import possible_names, with_firm_variables
 from tradewake.analysis.specifications.formulas import Mistake
 from tradewake.analysis.specifications.relations import Join, Relation, choose_keys, relations_in
+from tradewake.analysis.specifications.shocks.terms import StudyShocks, Term
 from tradewake.analysis.specifications.terms import NoColumn
 from tradewake.core.errors import did_you_mean
 from tradewake.core.sql import Connection
@@ -35,8 +36,12 @@ class Catalogue:
 
     @cached_property
     def implied(self) -> Mapping[str, Callable[[str], Relation]]:
-        """Names that need no entry in `marts`. Each makes a relation of `firm_id`, `year` and a column of that name."""
-        return dict.fromkeys(TFP, self.estimated.tfp)
+        """Names that need no entry in `marts`. Each makes a relation of firms, mostly by year, with that column."""
+        return dict.fromkeys(TFP, self.estimated.tfp) | dict.fromkeys(self.shocks.terms, self.shocks.relation)
+
+    @cached_property
+    def shocks(self) -> StudyShocks:
+        return StudyShocks(self.warehouse)
 
     @cached_property
     def firm_variables(self) -> set[str]:
@@ -61,6 +66,7 @@ class Sources:
     ) -> None:
         """If the rows are summed, `cell` has the columns of the first relation that are left to match on."""
         self.catalogue, self.first, self.joins = catalogue, relations[0], list[Join]()
+        self.shocks: dict[str, Term] = {}  # the names that were resolved to a term of a [[shock]]
         self.holders = {name: [self.first] for name in self.first.schema}
         self.keys = {name: Column(self.first, name) for name in cell or self.first.schema}
         self._qualified = {f"{one.name}.{name}": Column(one, name) for one in relations for name in one.schema}
@@ -90,10 +96,14 @@ class Sources:
             return Column(None, name)
         if name not in self.catalogue.implied:
             raise NoColumn(name, [*self.holders, *self._firm_variables], self.catalogue.implied)
-        if not {"firm_id", "year"} <= self.keys.keys():
-            raise Mistake(f"`{name}` is by firm and year, so the rows need `firm_id` and `year`.")
+        term = self.catalogue.shocks.terms.get(name)
+        keys = term.keys if term else ["firm_id", "year"]
+        if not set(keys) <= self.keys.keys():
+            needed = " and ".join(f"`{key}`" for key in keys)
+            raise Mistake(f"`{name}` is by firm{' and year' if 'year' in keys else ''}, so the rows need {needed}.")
         relation = self.catalogue.implied[name](name)
-        self._join(relation, ["firm_id", "year"])
+        self._join(relation, keys)
+        self.shocks |= {name: term} if term else {}
         self.holders[name] = [relation]
         return Column(relation, name)
 

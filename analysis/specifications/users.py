@@ -10,10 +10,12 @@ from tradewake.analysis.results.analysis import AnalysisResults, Estimation
 from tradewake.analysis.results.exhibit import Exhibit
 from tradewake.analysis.specifications.estimated import Estimated
 from tradewake.analysis.specifications.fit import AnyFit, Fit, check, fit_any, of_fits
-from tradewake.analysis.specifications.formulas import Mistake
+from tradewake.analysis.specifications.formulas import Mistake, Variable
 from tradewake.analysis.specifications.labels import Labels, squeezed
 from tradewake.analysis.specifications.relations import Relation
 from tradewake.analysis.specifications.rows import read_rows
+from tradewake.analysis.specifications.shocks.exposure_robust import SUFFIX, rests_on_shift_shares, with_exposure_robust
+from tradewake.analysis.specifications.shocks.terms import Term
 from tradewake.analysis.specifications.sources import Catalogue
 from tradewake.core.errors import TradewakeError, did_you_mean
 from tradewake.core.sql import Connection, scalar
@@ -25,6 +27,7 @@ IN_LOGS = "The outcome is in logs, which loses its zeros. The method `ppml` take
 FORMATS = {"F": ".1f"}
 SAMPLES = dict.fromkeys(["firm_shocks", "shock_terms", "distant_shocks", "link_response_panel"], "shock_sample")
 SAMPLES["long_differences"] = "long_sample"
+OF_OWN_SHOCKS = ("study_shocks", "study_distant_shocks", "study_long_shocks")
 
 
 @dataclass
@@ -64,12 +67,17 @@ def add_specifications(
                     raise EstimationError(f"It is like `{block.like}`, and `{analysis}` estimated none of its own.")
                 known[block.name] = given = _resolve(block, known)
                 labels = Labels(shared | given.labels)
-                one, estimation = _estimate(given, offer, catalogue, labels)
+                one, estimation, shocks = _estimate(given, offer, catalogue, labels)
+                if shocks and (robust := block.name + SUFFIX) in {*taken, *(other.name for other in blocks)}:
+                    raise Mistake(f"`{robust}` is the name of its exposure-robust form. Rename the other of that name.")
             except Mistake as mistake:
                 raise block_error(block, str(mistake)) from None
-            fits.append(one)
+            fits.append(replace(one, rows=None))
             estimations.append(replace(estimation, group=given.title or (TITLE if found.parts else OWN_TITLE)))
             labelled |= labels.used
+            if shocks:
+                with found.attempt(block.name + SUFFIX):
+                    estimations[-1:] = with_exposure_robust(warehouse, estimations[-1], one, shocks)
     found.add(*estimations, _instruments(analysis, fits))
     if len(fits) == len(blocks) and (idle := [f"`{term}`" for term in shared if squeezed(term) not in labelled]):
         found.omitted.append(f"`labels` has no effect for {', '.join(idle)}. Write each as it stands among the terms.")
@@ -78,14 +86,19 @@ def add_specifications(
 def estimate_on(rows: pl.DataFrame, block: Specification, catalogue: Catalogue) -> Estimation:
     """On a frame that the user's own code made."""
     given = _resolve(block.model_copy(update={"marts": ["rows"]}), {})
-    _, estimation = _estimate(given, Offering(frames={"rows": lambda: rows}), catalogue, Labels(given.labels))
-    return replace(estimation, group=given.title or OWN_TITLE)
+    _, estimation, shocks = _estimate(given, Offering(frames={"rows": lambda: rows}), catalogue, Labels(given.labels))
+    note = " Its standard errors are not exposure-robust: a [[specification]] gives those." if shocks else ""
+    return replace(estimation, method=estimation.method + note, group=given.title or OWN_TITLE)
 
 
-def _estimate(given: Specification, offer: Offering, catalogue: Catalogue, labels: Labels) -> tuple[AnyFit, Estimation]:
+def _estimate(
+    given: Specification, offer: Offering, catalogue: Catalogue, labels: Labels
+) -> tuple[AnyFit, Estimation, dict[Variable, Term]]:
+    """Also its terms of any [[shock]], if it can have exposure-robust standard errors."""
     check(given)
     rows = read_rows(given, _relations(given, offer, catalogue), catalogue)
-    one = fit_any(given, rows.frame, rows.where)
+    shocks = rows.shocks if rests_on_shift_shares(given, rows) else {}
+    one = fit_any(given, rows.frame, rows.where, keep_rows=bool(shocks))
     estimation = one.estimation("", tuple(one.x))
     outcome = "" if labels.of(given.y) == given.y else f"{labels.of(given.y)}: "
     remark = offer.remark([given]) if offer.frames.keys() & given.marts else ""
@@ -98,7 +111,7 @@ def _estimate(given: Specification, offer: Offering, catalogue: Catalogue, label
     )
     in_logs = [IN_LOGS] if given.method == "ppml" and given.y.startswith(("log(", "ln(", "log_")) else []
     warnings = (*_unusable_shocks(given, catalogue.warehouse), *rows.warnings, *in_logs, *one.results.warnings)
-    return one, replace(estimation, results=replace(estimation.results, warnings=warnings))
+    return one, replace(estimation, results=replace(estimation.results, warnings=warnings)), shocks
 
 
 def _instruments(analysis: str, fits: Sequence[AnyFit]) -> Exhibit:
@@ -112,7 +125,13 @@ def _instruments(analysis: str, fits: Sequence[AnyFit]) -> Exhibit:
 
 def _unusable_shocks(given: Specification, warehouse: Connection) -> list[str]:
     """The marts of shocks keep rows that the analyses leave out, and a regression on them is biased."""
-    return [
+    own = [
+        f"`{mart}` keeps shocks that come before their weights or are mostly unknown, and gives no exposure-robust "
+        "standard errors. Take it out of `marts`, and name the shock's terms, like `NAME_direct`."
+        for mart in given.marts
+        if mart in OF_OWN_SHOCKS
+    ]
+    return own + [
         f"`{given.name}` may use shocks that come before their weights, or are mostly unknown. Add `{sample}` to its "
         '`marts`, and "is_usable == true" to its `where`.'
         for sample in sorted({SAMPLES[mart] for mart in given.marts if mart in SAMPLES} - set(given.marts))

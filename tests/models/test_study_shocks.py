@@ -8,7 +8,8 @@ from tests.models.project import models
 from tests.models.rows import difference
 from tests.models.test_grains import GRAINS, OF_SHOCKS, surplus_rows
 from tests.shocked_study import FIRMS, YEARS, C, P
-from tests.support import query
+from tests.support import built, make_study, query
+from tradewake.warehouse.build import build
 from tradewake.warehouse.connection import build_warnings, open_warehouse
 
 pytestmark = pytest.mark.slow
@@ -150,3 +151,64 @@ def test_every_model_of_the_shocks_has_rows_and_its_grain(shocked):
         warehouse.execute("set search_path = 'main,intermediate,staging'")
         assert [name for name in names if surplus_rows(warehouse, name, GRAINS[name])] == []
         assert all(warehouse.sql(f"from {name} limit 1").fetchall() for name in names)
+
+
+ALONE = {
+    "customs/c.csv": """
+        year,firm_id,flow,country,product,value,revision
+        2004,A,import,USA,847130,30,2002
+        2004,A,import,CHN,847130,10,2002
+        2004,B,import,CHN,010110,5,2002
+        2004,B,import,CHN,080810,5,2002
+        2004,C,export,USA,080810,9,2002""",
+    "tariffs/t.csv": """
+        year,country,product,rate,revision
+        2004,,847130,6,2002
+        2005,,847130,5,2002
+        2005,USA,847130,0,2002
+        2004,,010110,8,2002
+        2005,,010110,6,2002""",
+}
+FROM_A_MODEL = """
+    [[shock]]
+    name = "tariff"
+    table = "tariffs"
+    value = "rate"
+    change = "difference"
+    flow = "import"
+    [[shock]]
+    name = "price"
+    table = "gross_rates"
+    value = "gross"
+    change = "log"
+    flow = "import"
+"""
+
+
+def test_tariffs_and_a_model_of_them_need_neither_links_nor_world_trade(tmp_path):
+    """A buys three quarters from a partner whose rate falls from 6 to 0. Half of B's imports have no rate."""
+    study = make_study(tmp_path, ALONE, FROM_A_MODEL)
+    (tmp_path / "models").mkdir()
+    (tmp_path / "models/gross_rates.sql").write_text("select *, 1 + rate / 100 as gross from {{ ref('tariffs') }}")
+    build(study)
+    found = query(study, "select shock, firm_id, year, direct, upstream, coverage from study_shocks order by all")
+    assert found == [
+        ("price", "A", 2005, pytest.approx(0.75 * np.log(1 / 1.06) + 0.25 * np.log(1.05 / 1.06)), 0, 1),
+        ("price", "B", 2005, pytest.approx(0.5 * np.log(1.06 / 1.08)), 0, 0.5),
+        ("price", "C", 2005, 0, 0, 0),
+        ("tariff", "A", 2005, -4.75, 0, 1),
+        ("tariff", "B", 2005, -1, 0, 0.5),
+        ("tariff", "C", 2005, 0, 0, 0),
+    ]
+
+
+def test_accounts_alone_give_each_firm_its_region_of_the_year_before(tmp_path):
+    """A moves in 2002. B enters in 2003, and C names no region."""
+    files = {
+        "firms/f.csv": "firm_id,year,region,sales\nA,2001,n,1\nA,2002,s,1\nA,2003,s,1\nB,2003,n,1\nC,2003,,1\n",
+        "tables/floods.csv": "year,region,depth\n2002,n,2\n2003,s,3\n",
+    }
+    block = 'name = "flood", table = "floods", value = "depth", change = "none", missing = "zero", weight_lag = 1'
+    study = built(tmp_path, files, f"shock = [{{ {block} }}]")
+    found = query(study, "select firm_id, list(direct order by year), min(coverage) from study_shocks group by 1")
+    assert sorted(found) == [("A", [0, 2, 3], 1), ("B", [0, 2, 0], 1), ("C", [0, 0, 0], 0)]
