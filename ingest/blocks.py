@@ -38,7 +38,7 @@ def _unknown_field(block: Extract, source: Source) -> str | None:
         return "a table keeps all its columns. Take out `keep`, and list those that you do not want under `unused`."
     if clash := [name for name in kept if name in source.fields or kept.count(name) > 1]:
         return f"`keep` has `{clash[0]}`, which is one of our fields or is there twice. Take it out."
-    for setting in ("columns", "constants", "values", "scale", "sums", "types", "labelled"):
+    for setting in ("columns", "constants", "values", "scale", "scale_where", "sums", "types", "labelled"):
         if setting == "labelled" and source.name == "firm_variables":  # whose columns are the user's own
             continue
         known = {"scale": _numbers(source), "sums": _numbers(source), "types": []}.get(setting, source.fields)
@@ -51,6 +51,8 @@ def _unknown_field(block: Extract, source: Source) -> str | None:
                     f"`{setting}` has `{name}`, which is not one of ours.{did_you_mean(name, known)} "
                     f"Our name goes on the left: {', '.join(known)}."
                 )
+    if block.scale_where and not block.scale:
+        return "`scale_where` picks the rows that `scale` applies to, and there is no `scale`. Add it."
     for name, parts in block.sums.items():
         if name in block.columns or name in block.constants:
             return f"`{name}` is under `sums`, and under `columns` or `constants` too. Keep one."

@@ -167,16 +167,25 @@ class Cells:
     def is_missing(self, name: str) -> str:
         return f'"{name}" is null' if name in self.typed else f'is_missing("{name}")'
 
-    def scaled(self, name: str, value: str) -> str:
-        factor = self.extract.scale.get(name, self.reading.scale.get(whole_of(name)))
-        if name in self.reading.scale_columns and name not in self.extract.scale:
-            return f"{value} * {name}_unit"
-        return f"{value} * {factor!r}" if factor is not None else value
+    def scaled(self, name: str, values: Mapping[str, str]) -> str:
+        """A field's value times the block's factor, or else the publisher's. `values` has each field's SQL."""
+        unit = f"{name}_unit" if name in self.reading.scale_columns else self.reading.scale.get(whole_of(name))
+        published = values[name] if unit is None else f"{values[name]} * {unit}"
+        if name not in self.extract.scale:
+            return published
+        given = f"{values[name]} * {self.extract.scale[name]!r}"
+        if absent := [field for field in self.extract.scale_where if field not in values]:
+            raise self.reading.sheet.error(f"`scale_where` has `{absent[0]}`, which this file lacks. Correct it.")
+        tests = [
+            f"{values[field]} in ({', '.join(self.constant(field, word) for word in words)})"
+            for field, words in self.extract.scale_where.items()
+        ]
+        return f"case when {' and '.join(tests)} then {given} else {published} end" if tests else given
 
-    def constant(self, name: str) -> str:
-        """A constant's typed value, as SQL."""
+    def constant(self, name: str, word: str | None = None) -> str:
+        """The typed value of a field's constant, or of another word in the settings, as SQL."""
         kind: Kind = self.reading.table.fields[name]
-        text = literal(self.constants[name])
+        text = literal(self.constants[name] if word is None else word)
         spelt = dates.as_fiscal_year(self.extract, text) if kind.is_dated else text
         query = f"select ({kind.read('x', next(iter(kind.conventions)))})::varchar from (select {spelt} as x)"
         value = self.reading.sheet.context.connection.execute(query).fetchall()[0][0]

@@ -209,7 +209,7 @@ class _Writer:
     def _insert(self, cells: Cells, values: Mapping[str, str], source: str) -> None:
         values = {**values, **{name: cells.constant(name) for name in cells.constants}}
         spelt, values = values, ids.normalised(self.reading, values)
-        values = summed({name: cells.scaled(name, value) for name, value in values.items()}, cells.extract)
+        values = summed({name: cells.scaled(name, values) for name in values}, cells.extract)
         selected = ", ".join(f'{value} as "{name}"' for name, value in values.items())
         with plain_text(self.connection, self.reading.table.has_many_ids):
             self.loaded.rows = scalar(

@@ -75,6 +75,16 @@ def test_a_factor_for_a_field_that_no_file_has_is_reported():
     ]
 
 
+def test_a_factor_for_some_rows():
+    rows = "2010,A,B,venta,1\n2010,A,C,compra,-2\n2011,A,C,compra,3"
+    files = {"firm_to_firm/a.csv": f"year,reporter_id,partner_id,side,value\n{rows}"}
+    lines = "scale = { value = -1 }", 'scale_where = { side = "Purchases", year = [2009, 2010] }'
+    assert ingest(files, block("firm_to_firm", *lines))("select value from raw.firm_to_firm") == [(1,), (2,), (3,)]
+    refused(files, block("firm_to_firm", lines[0], 'scale_where.side = "buying"'), "not sale or purchase")
+    refused(files, block("firm_to_firm", lines[0], 'scale_where.reported_by = "buyer"'), "which this file lacks")
+    refused(files, block("firm_to_firm", lines[1]), "there is no `scale`")
+
+
 # Sums
 
 PARTS = "firm_id;year;a;b;c\nx;2010;1.000,5;2;0,5\ny;2010;3;;1\nz;2010;;;\nw;2010;5;-9;1"

@@ -167,10 +167,12 @@ def test_tables_reach_sql_and_the_ledger_and_survive_a_build_that_reads_them_no_
     settings = f"reject_share = 0.3\n{KEEP}\n" + block("tables", 'files = "pay*"', 'drop.state = ["void"]')
     study = built(tmp_path, files, settings)
     (study.extracts / "tables/gdp.csv").write_text("year,z\n2010,a")
+    (study.extracts / "tables/tariffs.csv").write_text("industry,year,cut\n10,2010,0.5")
     steps = []
     build(study, steps.append)
     assert any(step.startswith("Unchanged tables/pay.csv") for step in steps)
     assert query(study, "select firm_id, pay from pay order by 1") == [("A", 1.5), ("C", 3)]
+    assert query(study, "from tariffs") == [("10", 2010, 0.5)]
     assert query(study, "from gdp") == [(2010, "a")]
     assert query(study, "select sum(payment_days) from firm_to_firm_rows") == [(30,)]
     ledger = "select rule, rows_in, rows_out from sample_ledger where source = 'tables/pay' order by step"

@@ -177,8 +177,8 @@ def test_a_region_in_thousands_in_every_year_is_seen(gaps):
 
 
 def test_scale_alone_is_not_advised_where_part_of_a_file_is_right(gaps):
-    assert "a file of their own" in one(gaps, "both.csv (purchase, 2010)", "negative")
-    assert "a file of their own" in one(gaps, "customs/a.csv (export, 2011)")
+    assert "`scale_where`" in one(gaps, "both.csv (purchase, 2010)", "negative")
+    assert "`scale_where`" in one(gaps, "customs/a.csv (export, 2011)")
 
 
 def test_what_sound_data_do_raises_no_alarm(tmp_path):

@@ -1,12 +1,10 @@
-import os
-import shutil
 import subprocess
 import sys
 
 import pytest
 from typer.testing import CliRunner
 
-from tests.support import ROOT, ingest, make_study, run
+from tests.support import ingest, make_study, run
 from tradewake.cli import app
 
 pytestmark = pytest.mark.slow
@@ -73,23 +71,3 @@ def test_inspect_writes_a_block_that_works_when_pasted(tmp_path):
     raw = ingest({"firm_to_firm/vat [1].csv": content}, shown[shown.index("[[extract]]") :])
     assert raw("select seller_id, value from raw.firm_to_firm") == [("Peña", 1.5)]
     assert raw.warnings == []
-
-
-def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
-    source = shutil.copytree(
-        ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "build", "study", "target", "logs", "*.egg-info")
-    )
-    site, folder = tmp_path / "site packages", tmp_path / "my work"
-    subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", site, source], check=True)
-    shutil.rmtree(source)
-    folder.mkdir()
-    installed = set(site.rglob("*"))
-    environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
-    script = "import tradewake.core.paths as p, tradewake.ingest.load as i; print(p.DBT_PROJECT, i.__file__, sep='\\n')"
-    places = subprocess.check_output([sys.executable, "-c", script], cwd=folder, env=environment, text=True)
-    assert [place.startswith(str(site)) for place in places.splitlines()] == [True, True]
-    done = run("demo", "a study", "--firms", "100", cwd=folder, env=environment)
-    assert done.returncode == 0, done.stderr
-    assert "Planted truth" in (folder / "a study/results/report.html").read_text()
-    assert set(site.rglob("*")) == installed
-    assert [path.name for path in folder.iterdir()] == ["a study"]

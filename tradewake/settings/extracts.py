@@ -30,6 +30,7 @@ class Extract(IngestSection):
     constants: dict[str, Word] = {}
     values: dict[str, dict[str, Word]] = {}
     scale: dict[str, float] = {}
+    scale_where: dict[str, Annotated[Words, Field(min_length=1)]] = {}
     header: list[str] = []
     sheet: Word | None = None
     from_sheet: str | None = None

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import Connection, identifier, literal
 from tradewake.settings import Settings
 from tradewake.warehouse.feeds import FEEDS, Feed
-from tradewake.warehouse.own_tables import own_tables, show_tables
+from tradewake.warehouse.own_tables import DESCRIPTION, own_tables, show_tables
 from tradewake.warehouse.parsed_project import NodesFailed, ParsedProject
 from tradewake.warehouse.plan import Plan, Step
 from tradewake.warehouse.schedule import Stage, Task, schedule
@@ -72,7 +73,10 @@ class Engine(ABC):
         """All that can be found wrong before any model runs."""
         with self.draft() as connection:
             tables = own_tables(connection)
-            show_tables(connection, [step.name for step in self.plan.steps if step.schema == "main"])
+            marts = {step.name: step for step in self.plan.steps if step.schema == "main"}
+            for name in show_tables(connection, marts, can_replace=bool(self.steps) and self.name == "duckdb"):
+                own_view = replace(marts[name], code=f"from tables.{identifier(name)}", comments={"": DESCRIPTION})
+                self.steps[own_view.key] = own_view
         tasks = {key: Task("replay", step.parents) for key, step in self.steps.items()}
         own: dict[str, Any] = {}
         self.notes = self.project.misnamed_files()

@@ -15,6 +15,7 @@ import yaml
 from tradewake.core.errors import TradewakeError
 from tradewake.core.files import write_atomically
 from tradewake.core.paths import DBT_PROJECT, Study
+from tradewake.warehouse.own_tables import DESCRIPTION
 
 PACKAGE, TABLES_PACKAGE = "tradewake", "tradewake_tables"
 PROJECT = """\
@@ -161,7 +162,7 @@ class StudyProject:
         for path, text in ((self.file, PROJECT), (self.study.root / "profiles.yml", profile)):
             if not os.path.lexists(path):
                 write_atomically(path, text)
-        described = [{"name": name, "description": "A table of this study, as it was read."} for name in tables]
+        described = [{"name": name, "description": DESCRIPTION} for name in tables]
         for name, content in {
             "dbt_project.yml": {"name": TABLES_PACKAGE},
             "models/tables.yml": {"sources": [{"name": "tables", "tables": described}]},

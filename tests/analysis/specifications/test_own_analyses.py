@@ -1,7 +1,8 @@
-"""The manual's three designs on a study with planted effects, from its settings to its release."""
+"""Three designs on a study with planted effects, from its settings to its release."""
 
 import re
 import shutil
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -20,7 +21,8 @@ from tradewake.settings import Settings
 from tradewake.warehouse.connection import open_warehouse
 
 PAGE = (ROOT / "docs/specifications.md").read_text(encoding="utf-8")
-FIRST, *DESIGNS = re.findall(r"(?ms)^```toml\n(.*?)^```$", PAGE)
+(FIRST,) = re.findall(r"(?ms)^```toml\n(.*?)^```$", PAGE)
+DESIGNS = Path(__file__).with_name("designs.toml").read_text(encoding="utf-8")
 FIRMS, YEARS = 600, np.arange(2000, 2008)
 COUNTRIES = pl.Series(re.findall("...", "ARGAUSAUTBELBOLBRACANCHECHNCOLCRICZEDEUDNKECUESPFINFRAGBRGRCHUNIDNINDIRLISR"))
 PLANTED = {
@@ -131,7 +133,7 @@ def economy():
 
 @pytest.fixture(scope="module")
 def unestimated(tmp_path_factory):
-    return built(tmp_path_factory.mktemp("designs") / "study", economy(), SETTINGS + "".join(DESIGNS))
+    return built(tmp_path_factory.mktemp("designs") / "study", economy(), SETTINGS + DESIGNS)
 
 
 def copied(study, folder):
@@ -164,10 +166,6 @@ def test_a_design_recovers_its_planted_effects_in_a_released_table(study, analys
 def test_gravity_without_its_zeros_is_biased(study):
     rows = read_results(study).estimates.filter(specification="positive flows", term="log(km)")
     assert -0.3 < rows["estimate"].item() < 0
-
-
-def test_each_design_is_short():
-    assert len(DESIGNS) == 3 and max(design.count("\n") for design in DESIGNS) < 25
 
 
 @pytest.mark.slow
@@ -240,7 +238,9 @@ def test_productivity_that_is_absent_or_stale_is_not_used(unestimated, study, tm
 @pytest.mark.slow
 def test_a_run_of_all_gives_an_early_analysis_the_productivity_of_a_later_one(unestimated, study, tmp_path):
     other = copied(unestimated, tmp_path)
-    early = DESIGNS[0].replace('analysis = "tariffs"', 'analysis = "network_facts"')
+    early = DESIGNS.partition('[[specification]]\nname = "unit values"')[0].replace(
+        'analysis = "tariffs"', 'analysis = "network_facts"'
+    )
     broken = '[[specification]]\nname = "a"\nanalysis = "empty"\nmarts = "real_rates"\ny = "rer"\nx = "lag(rer, 20)"'
     other.settings.write_text(SETTINGS.partition("[[")[0] + early + broken)
     found, skipped = estimate(other)

@@ -10,7 +10,7 @@ alarms as (
     where is_alarm
 ),
 
--- `scale` acts on a whole file, so it is no remedy where other rows of that file are right.
+-- `scale` acts on a whole file, so it needs `scale_where` where other rows of that file are right.
 mixed as (
     select distinct alarms.file, alarms.check_name
     from alarms
@@ -198,7 +198,7 @@ sentences as (
                 when factors is null then ''
                 else concat(
                     case
-                        when is_mixed then ' Other rows may be right, so move these to a file of their own, and set '
+                        when is_mixed then ' Other rows may be right, so pick these with `scale_where`, and set '
                         else ' Set '
                     end,
                     '`scale = { ', factors, ' }` in an [[extract]] block for ',
