@@ -43,7 +43,8 @@ class ParsedProject:
         start = saved.read_bytes() if saved.exists() else plan.parsed.read_bytes()
         saved.write_bytes(start)
         outcome = self._invoke(["parse"])
-        if not outcome.success or len(self.warnings) > before:  # dbt would not warn again of a file that it has parsed
+        # dbt would not warn again of a file that it has parsed, so such a parse is not kept.
+        if not outcome.success or any("dbt_project.yml" not in text for text in self.warnings[before:]):
             saved.write_bytes(start)
         if not outcome.success:
             raise TradewakeError(study_checks.parse_failure(str(outcome.exception), tables))
@@ -94,9 +95,7 @@ class ParsedProject:
     ) -> dict[str, Any]:
         """dbt's result for each node. `hooks` has `on-run-start` and `on-run-end`, where they are due."""
         manifest = self.manifest
-        chosen = [self.nodes[key] for key in keys]
-        if all(node.config.materialized == "ephemeral" for node in chosen):
-            chosen += [node for node in self.nodes.values() if node.name == ANY_NODE and "on-run-end" in hooks]
+        chosen = [self.nodes[key] for key in keys] or [node for node in self.nodes.values() if node.name == ANY_NODE]
         ids = {node.unique_id for node in chosen}
         due = [hook for hook in self._hooks if set(hook.tags) & set(hooks)]
         usual = manifest.nodes, manifest.functions, manifest.unit_tests
@@ -114,9 +113,7 @@ class ParsedProject:
         }
         try:
             command = ["build", "--select", f"tag:{CHOSEN}", "--indirect-selection", "empty", "--no-populate-cache"]
-            known = len(self.warnings)
             outcome = self._invoke(command, progress, variables, manifest)
-            self.warnings[known:] = [text for text in self.warnings[known:] if CHOSEN not in text]
         finally:
             manifest.nodes, manifest.functions, manifest.unit_tests = usual
         results = [] if outcome.exception else list(outcome.result)

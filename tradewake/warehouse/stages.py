@@ -96,7 +96,7 @@ class Engine(ABC):
                 _check_readable(name, own[name])
             tasks[key] = Task("feed", [f"main.{name}" for name in self.needs[key]], feed.is_rule)
         self.tasks = tasks
-        stages = schedule(tasks)
+        stages = [stage for stage in schedule(tasks) if stage.action != "dbt" or self._runs_something(stage)]
         if self.parsed and self.parsed.has_hooks and stages[-1].action != "dbt":
             stages.append(Stage("dbt", []))  # `on-run-end` comes after all else
         return stages
@@ -104,7 +104,7 @@ class Engine(ABC):
     def carry_out(self, stages: Sequence[Stage]) -> list[str]:
         """Returns what the data tests, the feeds and dbt warn of. Any other failure is an error."""
         told: Warnings = {}
-        of_dbt = [stage for stage in stages if stage.action == "dbt" and self._runs_something(stage)]
+        of_dbt = [stage for stage in stages if stage.action == "dbt"]
         for stage in stages:
             if stage.action == "replay":
                 told |= self.replay([self.steps[key] for key in stage.keys])
@@ -114,7 +114,7 @@ class Engine(ABC):
                 self._freeze(stage.keys)
             elif stage.action == "undo":
                 self._undo(stage.keys)
-            elif of_dbt:
+            else:
                 hooks = {"on-run-start": stage is of_dbt[0], "on-run-end": stage is of_dbt[-1]}
                 told |= self._through_dbt(stage.keys, [hook for hook, is_due in hooks.items() if is_due])
         in_order = [text for key in (*self.feeds, *self.tasks) for text in told.pop(key, [])]
@@ -122,7 +122,7 @@ class Engine(ABC):
 
     def _runs_something(self, stage: Stage) -> bool:
         assert self.parsed
-        return not stage.keys or any(self.parsed.nodes[key].config.materialized != "ephemeral" for key in stage.keys)
+        return any(self.parsed.nodes[key].config.materialized != "ephemeral" for key in stage.keys)
 
     def _through_dbt(self, keys: Sequence[str], hooks: Collection[str]) -> Warnings:
         assert self.parsed

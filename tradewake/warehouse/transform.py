@@ -75,8 +75,14 @@ class DuckDB(Engine):
         """A snapshot is a history, which no build could make again."""
         if not (snapshots and self.project.study.warehouse.exists()):
             return
-        with connect_privately(self.project.study.warehouse) as last:
-            kept = kinds_of(last).keys() & snapshots
+        try:
+            with connect_privately(self.project.study.warehouse) as last:
+                kept = kinds_of(last).keys() & snapshots
+        except duckdb.Error as error:
+            raise TradewakeError(
+                f"{self.project.study.warehouse} holds the history of your snapshots, and cannot be read: "
+                f"{str(error).splitlines()[0]}\nPut back a copy of it, or move it away to start them anew."
+            ) from None
         self.connection.execute(f"attach {literal(self.project.study.warehouse.absolute())} as last (read_only)")
         for relation in kept:
             self.connection.execute(f"create schema if not exists {identifier(relation.split('.')[0])}")

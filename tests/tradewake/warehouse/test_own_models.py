@@ -11,6 +11,7 @@ from unittest import mock
 import pytest
 
 import tradewake
+from tests.released.archives import unpack
 from tests.support import ROOT, make_study, query, run, write_files
 from tradewake.analysis.results.trust import examine
 from tradewake.analysis.specifications.relations import Relation, relations_in
@@ -18,6 +19,7 @@ from tradewake.core.errors import TradewakeError
 from tradewake.core.paths import Study
 from tradewake.core.sql import connect
 from tradewake.warehouse.build import build
+from tradewake.warehouse.by_hand import made_by_hand
 from tradewake.warehouse.connection import build_warnings, open_warehouse
 from tradewake.warehouse.dbt_docs import write_catalogue
 from tradewake.warehouse.plan import compiled_plan
@@ -212,6 +214,21 @@ def test_a_project_file_of_the_users_own_is_kept_and_its_hooks_run_once(tmp_path
     assert query(study, "from calls_log order by 1") == [("end of 1",), ("start",)]
     assert StudyProject(study).file.read_text() == before
     assert "\nmine:\n" in (study.root / "profiles.yml").read_text()
+
+
+def test_hooks_run_in_a_project_whose_only_model_is_ephemeral(tmp_path):
+    files = {"dbt_project.yml": OWN_PROJECT, "models/step.sql": "{{ config(materialized='ephemeral') }} select 1"}
+    build(study := write_files(make_study(tmp_path, EXTRACTS), files))
+    assert query(study, "from calls_log order by 1") == [("end of 4",), ("start",)] and own_warnings(study) == []
+
+
+@pytest.mark.parametrize("name", ["format_1", "format_2"])
+def test_in_an_earlier_warehouse_only_what_was_added_counts_as_made_by_hand(name, tmp_path):
+    study = unpack(name, tmp_path)
+    assert made_by_hand(study, {}) == []
+    with connect(study.warehouse) as warehouse:
+        warehouse.execute("create view mine as from firm_links")
+    assert made_by_hand(study, {}) == ["the view `mine`"]
 
 
 def test_every_failure_of_theirs_names_its_file_and_keeps_the_warehouse(study):

@@ -63,7 +63,7 @@ weight_lag = 1
 """
 OWN = {
     "extracts/tables/grants.csv": "firm_id,year,amount\n100001,2003,2.5\n100002,2003,4.5\n",
-    "seeds/excluded_links.csv": "seller_id,buyer_id,reason\n1,2,none\n",
+    "seeds/excluded_links.csv": "seller_id,buyer_id,reason\nx,y,none\n",
     "models/excluded_firms.sql": "select max(firm_id) as firm_id, 'last' as reason from {{ ref('firm_trade') }}",
     "models/traders.sql": "{{ config(materialized='ephemeral') }} select distinct firm_id from {{ ref('firm_trade') }}",
     "models/granted.sql": """
