@@ -35,6 +35,10 @@ class ParsedProject:
         built = [node for node in found if node.resource_type in BUILT]
         study_checks.check_nodes(project, built, plan, tables)
         self.nodes = {relation_of(node): node for node in built}
+        for seed in (node for node in built if node.resource_type == "seed"):
+            # dbt remembers where it first parsed a seed, so a copied study would load the original's.
+            is_root = seed.package_name == project.config["name"]
+            seed.root_path = "." if is_root else project.name_of(project.packages / Path(seed.root_path).name)
         self.own = {key: node for key, node in self.nodes.items() if node.package_name != PACKAGE}
 
     def _parse(self, plan: Plan, tables: Collection[str]) -> Any:

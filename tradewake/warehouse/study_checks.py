@@ -74,7 +74,8 @@ def check_nodes(project: StudyProject, nodes: Sequence[Any], plan: Plan, tables:
             f"{project.file} moves or disables tradewake's own models, such as `{moved[0]}`. Move `+schema`, `+alias` "
             f"and `+enabled` under `{project.config['name']}:`, so that they apply only to yours."
         )
-    names, files = shipped_names(), {}
+    names = shipped_names()
+    files: dict[str, str] = {}
     for node in (node for node in made if node.package_name != PACKAGE):
         file, relation = node.original_file_path, relation_of(node)
         for name in (node.name, node.alias):

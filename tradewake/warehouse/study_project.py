@@ -170,6 +170,10 @@ class StudyProject:
             path, text = self.packages / TABLES_PACKAGE / name, f"# Every build writes this.\n{yaml.dump(content)}"
             if not path.exists() or path.read_bytes() != text.encode():
                 write_atomically(path, text)
+        # What dbt parsed when it was run by hand in another place would have it load that place's seeds.
+        parsed = self.study.root / "target" / "partial_parse.msgpack"
+        if parsed.exists() and os.fsencode(self.packages.resolve() / PACKAGE) not in parsed.read_bytes():
+            parsed.unlink()
         return self._copy_package()
 
     def _copy_package(self) -> list[str]:

@@ -231,6 +231,16 @@ def test_in_an_earlier_warehouse_only_what_was_added_counts_as_made_by_hand(name
     assert made_by_hand(study, {}) == ["the view `mine`"]
 
 
+def test_a_copy_of_a_study_loads_its_own_seeds(study, tmp_path):
+    write_files(study, {"seeds/names.csv": "firm_id,name\nA,First\n", "target/partial_parse.msgpack": "elsewhere"})
+    build(study)
+    assert not (study.root / "target/partial_parse.msgpack").exists()
+    copy = Study(shutil.copytree(study.root, tmp_path / "it's a copy"))
+    write_files(study, {"seeds/names.csv": "firm_id,name\nA,Second\n"})
+    build(write_files(copy, {"models/later.sql": "select name from {{ ref('names') }}"}))
+    assert query(copy, "from later") == [("First",)]
+
+
 def test_every_failure_of_theirs_names_its_file_and_keeps_the_warehouse(study):
     broken = {
         "models/typo.sql": "select valeu from {{ ref('firm_links') }}",
