@@ -139,7 +139,8 @@ def test_every_mart_is_as_if_the_rows_had_been_dropped_from_the_files(kind, tmp_
     monkeypatch.setattr(building, "_fingerprint", lambda *given: "other")
     build(dropped)
     with open_warehouse(ruled) as ours, open_warehouse(dropped) as theirs, open_warehouse(kind) as whole:
-        assert differing_marts(ours, theirs, set(marts()) - {"sample_ledger", "ledger_firms", "extract_files"}) == {}
+        of_the_files = {"sample_ledger", "ledger_firms", "extract_files", "file_checks"}
+        assert differing_marts(ours, theirs, set(marts()) - of_the_files) == {}
         assert len(differing_marts(ours, whole, ["firm_links", "firm_shocks", "firm_panel", "spillover_sample"])) == 4
 
 
