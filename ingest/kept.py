@@ -129,7 +129,9 @@ def _types(reading: Reading, columns: Mapping[str, int]) -> list[tuple[str, str]
         )
         recoded = {a.strip().lower(): b for a, b in context.extract.values.get(name, {}).items()}
         texts = [recoded.get(x.lower(), x) for (x,) in context.connection.execute(query).fetchall()]
-        found.append((name, _type_of(held[cell], [text for text in texts if text and text != reading.header[i]])))
+        texts = [text for text in texts if text and text != reading.header[i]]
+        is_date = name == "date" and texts and not any(re.search(r"(?i)\d\W?[qh]\d", text) for text in texts)
+        found.append((name, "date" if is_date else _type_of(held[cell], texts)))
     return found
 
 

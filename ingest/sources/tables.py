@@ -62,7 +62,7 @@ def any_table(sheet: Sheet) -> Reading | None:
     if twice := [n for n, count in Counter([*names.values(), *columns, *reading.columns]).items() if n and count > 1]:
         raise sheet.error(f"two columns would be called `{twice[0]}`. Give one another name under `columns`.")
     if "year" in reading.columns and key(header[reading.columns["year"]]) == "date" and "date" not in extract.types:
-        names = {i: name for i, name in names.items() if name != "date" or _has_days(sheet, start, i)}
+        names = {i: name for i, name in names.items() if name != "date" or _is_finer(sheet, start, i)}
     columns |= {name or f"column_{i + 1}": i for i, name in names.items() if name or _has_data(sheet, start, i)}
     folders = {sql_name(name): value for name, value in re.findall(r"([^/=]+)=([^/]+)/", sheet.file)}
     constants = {n: v for n, v in (folders | extract.constants).items() if n not in (*keys, "date", *columns)}
@@ -78,8 +78,9 @@ def _cells(sheet: Sheet, start: int, i: int) -> list[str]:
     return ["".join(row[i : i + 1]) for row in sheet.head[start:]]
 
 
-def _has_days(sheet: Sheet, start: int, i: int) -> bool:
-    return any(len(cell) > 7 for cell in _cells(sheet, start, i))
+def _is_finer(sheet: Sheet, start: int, i: int) -> bool:
+    """Does a column of dates say more than the year?"""
+    return any(not re.fullmatch(r"(\d{4}(\.0)?)?", cell) for cell in _cells(sheet, start, i))
 
 
 def _has_data(sheet: Sheet, start: int, i: int) -> bool:

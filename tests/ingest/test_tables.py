@@ -63,6 +63,14 @@ def test_every_format_gives_the_same_table(content):
     assert found.schema["plants"] == pl.Int64
 
 
+@pytest.mark.parametrize(
+    ("cell", "kept"),
+    [("14 Mar 2010", [date(2010, 3, 14)]), ("40251", [date(2010, 3, 14)]), ("2010q1", ["2010q1"]), ("2010", [])],
+)
+def test_a_date_gives_the_year_and_stays_if_it_says_more(cell, kept):
+    assert ingest({"tables/t.csv": f"firm_id,date\na,{cell}"})("from tables.t") == [("a", 2010, *kept)]
+
+
 def test_dates_answers_and_names_that_sql_or_the_reader_use():
     text = 'date,select,line,"a""; drop",is_state,年份\n2010-03-04,x,1,2,yes,3\n2011-03-05,y,2,3,No,4'
     found = table(ingest({"tables/order.csv": text}), '"order"')
