@@ -77,7 +77,7 @@ def inspect(path: Path, source_name: str | None = None) -> None:
             if file_id:  # a later member of an archive
                 raise
             _show_unrecognised(source, _first_sheets(context, name, path), path)
-            terminal.say(f"A build would say: {error}")
+            terminal.warn([f"A build would stop at {error}"])
             return
         if not file_id:
             terminal.say(
@@ -100,11 +100,8 @@ def _guess_source(sheets: list[Sheet]) -> Source:
         except LacksColumns:  # the publisher's layout, less a column
             used = [max(len(sheet.head[0]) for sheet in sheets if sheet.head)]
         miss = nearest(source, sheets)
-        return (
-            max(used, default=0),
-            miss.matched if miss else 0,
-            source.name != "amadeus",
-        )  # whose plain layout is that of `firms`
+        is_first = source.name != "amadeus"  # whose plain layout is that of `firms`
+        return max(used, default=0), miss.matched if miss else 0, is_first
 
     best = max((source for source in SOURCES.values() if not source.is_open), key=fit)
     return best if any(fit(best)[:2]) else SOURCES["tables"]

@@ -20,6 +20,6 @@ BREAKAGES = {
         "update intermediate.int_country_years set real_gdp_pc_growth = null",
         "update sudden_stops set regime_basis = 'coarse'",
         "update sudden_stops set end_year = 2010",
-        "insert into raw.macro_episodes values (0, 'CHL', 1999, 1998, null, false)",
+        "insert into raw.macro_episodes (file_id, country, start_year, end_year) values (0, 'CHL', 1999, 1998)",
     ],
 }
