@@ -77,7 +77,7 @@ def inspect(path: Path, source_name: str | None = None) -> None:
             if file_id:  # a later member of an archive
                 raise
             _show_unrecognised(source, _first_sheets(context, name, path), path)
-            terminal.warn([f"A build would stop at {error}"])
+            terminal.warn([f"A build would stop at {error}"], stderr=True)
             return
         if not file_id:
             terminal.say(

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from tradewake.core.countries import country_code
+from tradewake.warehouse.own_tables import own_tables
 from tradewake.warehouse.shocks.table import ShockTable, about, refusal
 
 NO_COUNTRIES = ("WLD", "GRP", "ROW", "TOT", "ZZZ")
@@ -102,7 +103,8 @@ def _revision(table: ShockTable, listed: set[str], traded: set[str], digits: int
         )
     headings = {code[:4] for code in traded - listed} if digits == 6 else set()
     strange = sorted(code for code in listed - traded if code[:4] in headings)
-    if not strange or block.hs_revision or block.table in ("market_shocks", "tariffs"):  # a build converts these
+    is_converted = block.table in ("market_shocks", "tariffs") and block.table not in own_tables(table.connection)
+    if not strange or block.hs_revision or is_converted:
         return []
     text = (
         f"The products of `{block.table}` are taken to be of HS {ours}, as the study's are. But {len(strange):,} of "
