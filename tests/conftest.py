@@ -25,6 +25,7 @@ settings.load_profile("seeded")
 
 # The longest files start first, so that neither process ends with one of them alone.
 LONGEST = (
+    "test_spark",
     "test_product_dynamics",
     "test_recorded_study",
     "test_real_marts",
@@ -32,6 +33,9 @@ LONGEST = (
     "test_cli",
     "test_build",
     "test_report",
+    "test_worked_examples",
+    "test_own_models",
+    "test_simulator",
     "test_spillover_analyses",
 )
 

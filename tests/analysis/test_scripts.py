@@ -165,7 +165,7 @@ def test_export_writes_a_query_in_its_order(original, tmp_path, ending):
     ("arguments", "status"),
     [
         (["--query", "from nowhere"], 1),
-        (["--query", "set threads = 1"], 1),
+        (["--query", "create temp table t (x int)"], 1),
         (["--query", "select 1", "firm_panel"], 2),
         ([], 2),
     ],

@@ -2,7 +2,7 @@
 
 import re
 import shutil
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 
 import polars as pl
 import pytest
@@ -93,10 +93,11 @@ def test_the_network_model_reads_its_exposure(warehouse):
 
 
 @pytest.mark.parametrize(("name", "write"), [("report", write_report), ("release", prepare)])
-def test_an_output_reads_its_exposure(name, write, recorded, tmp_path):
-    """Without results, which it would only draw. Connections to one file share DuckDB's log."""
+def test_an_output_reads_its_exposure(name, write, recorded, tmp_path, monkeypatch):
+    """Without results, which it would only draw."""
     study = Study(tmp_path)
     shutil.copy(recorded.warehouse, study.warehouse)
     with open_warehouse(study) as warehouse, queried_marts(warehouse) as found:
+        monkeypatch.setattr(f"{write.__module__}.reading", lambda study: nullcontext(warehouse))
         write(study)
     assert found == EXPOSURES[name]

@@ -16,7 +16,8 @@ def losses(old, new, path=""):
     if isinstance(old, list) and old and isinstance(old[0], dict):  # the settings of a [[block]]
         old, new = old[0], new[0]
     if not isinstance(old, dict):
-        return [] if old == new else [f"{path}: {old!r} became {new!r}"]
+        is_relaxed = path.endswith("/required") and not new
+        return [] if old == new or is_relaxed else [f"{path}: {old!r} became {new!r}"]
     gone = [f"{path}/{key} is gone" for key in old if key not in new]
     return gone + [loss for key in old if key in new for loss in losses(old[key], new[key], f"{path}/{key}")]
 

@@ -122,7 +122,9 @@ def test_a_build_warns_only_of_what_was_made_partial(simulated, kind):
 
 
 def test_every_mart_of_the_default_study_has_rows(simulated):
-    assert {mart for mart in marts() if not query(simulated, f"from {mart} limit 1")} == {"rejected_rows"}
+    """It has no [[shock]]. The study that is built on Spark has."""
+    of_shocks = {mart for mart in marts() if mart.startswith("study_")} - {"study_settings"}
+    assert {mart for mart in marts() if not query(simulated, f"from {mart} limit 1")} == {"rejected_rows", *of_shocks}
 
 
 def test_the_warehouse_finds_the_hard_worlds_filers_exits_and_exports(simulated):

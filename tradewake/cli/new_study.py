@@ -23,7 +23,6 @@ def init(study: Study) -> None:
         (study.extracts / source).mkdir(parents=True, exist_ok=True)
     for example in EXAMPLES.rglob("*.example"):
         place = study.root / example.relative_to(EXAMPLES)
-        place = place.with_suffix("") if place.stem.endswith(".md") else place  # which no build reads
         place.parent.mkdir(exist_ok=True)
         if not place.exists():
             place.write_bytes(example.read_bytes())

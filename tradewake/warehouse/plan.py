@@ -30,7 +30,7 @@ from tradewake.warehouse import dbt_calls, replayable
 from tradewake.warehouse.dbt_calls import invoke_dbt, parents_of, relation_of
 from tradewake.warehouse.feeds import create_feeds
 from tradewake.warehouse.model_settings import load_settings
-from tradewake.warehouse.study_project import PROJECT, StudyProject, project_files
+from tradewake.warehouse.study_project import PACKAGE, PROJECT, StudyProject, project_files
 
 
 @dataclass(frozen=True)
@@ -108,6 +108,8 @@ def _compile_into(folder: Path) -> None:
         shutil.copy(earlier[-1], target)
     manifest, steps = _dbt("parse", blank), []
     if replayable.is_replayable(manifest):
+        for seed in (node for node in manifest.nodes.values() if node.resource_type == "seed"):
+            seed.root_path = str(StudyProject(blank).packages / PACKAGE)  # an earlier parse may be from elsewhere
         _dbt("seed", blank, manifest)
         _dbt("compile", blank, manifest)
         steps = [asdict(_step(node, manifest)) for node in _in_order(manifest)]
