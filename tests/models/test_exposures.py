@@ -37,7 +37,11 @@ def queried_marts(warehouse):
     log = "select message, json_serialize_sql(message) from duckdb_logs where type = 'QueryLog'"
     for query, tree in warehouse.execute(log).fetchall():
         is_parsed = tree.startswith('{"error":false')  # only a select is, and in anything else each word counts
-        found.update(re.findall(r'"table_name":"(\w+)"', tree) if is_parsed else re.findall(r"\w+", query))
+        found.update(
+            re.findall(r'(?<!"schema_name":"raw",)"table_name":"(\w+)"', tree)
+            if is_parsed
+            else re.findall(r"\w+", query)
+        )
     warehouse.execute("call truncate_duckdb_logs()")
     found.intersection_update(marts())
 

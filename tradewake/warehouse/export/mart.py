@@ -43,9 +43,10 @@ def export(study: Study, name: str, path: Path, *, is_query: bool = False) -> Wr
 def _result_of(warehouse: Connection, query: str) -> Mart:
     """It is stored first, since a writer may read it twice, and a sample would differ. What does not fit spills."""
     try:
-        if (asked := warehouse.sql(query)) is None:
+        kinds = [statement.type.name for statement in warehouse.extract_statements(query)]
+        if kinds[-1:] not in (["SELECT"], ["MULTI"]):  # a PIVOT is the second
             raise TradewakeError("`--query` takes a query that gives rows, such as a SELECT.")
-        warehouse.register("asked", asked)
+        warehouse.register("asked", warehouse.sql(query))
         warehouse.execute("create temp table query as from asked")
     except (duckdb.InterruptException, duckdb.IOException, duckdb.FatalException):
         raise
