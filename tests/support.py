@@ -22,6 +22,8 @@ from tradewake.warehouse.contents import record_contents
 ROOT = Path(__file__).parents[1]
 REAL = Path(os.environ.get("TRADEWAKE_TEST_DATA", ROOT.parent / "shared" / "data"))
 needs_real_files = pytest.mark.real_files
+RUNS_LONG = bool(os.environ.get("TRADEWAKE_TEST_LONG"))
+takes_minutes = pytest.mark.skipif(not RUNS_LONG, reason="it takes minutes; set TRADEWAKE_TEST_LONG=1")
 
 INVOICES = """
 [[extract]]

@@ -25,6 +25,7 @@ def firms(field, labels, codes=None):
     return {"firms/a.dta": stata(frame, **{field: labels})}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("field", "labels", "codes", "expected"),
     [

@@ -83,6 +83,7 @@ WRITERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", WRITERS)
 def test_a_far_off_cell_is_found(form):
     assert ingest({"firms/a": WRITERS[form](TABLE)})(ROWS) == [("A", 2010, 5)]

@@ -113,6 +113,7 @@ def databank(across, naming):
     return rows + BELOW
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("naming", [(0, 1), (0,), (1,)], ids=["names and codes", "names", "codes"])
 @pytest.mark.parametrize("across", [each for n in range(3) for each in combinations(LABELS, n)], ids="-".join)
 def test_every_arrangement_of_databank(across, naming):

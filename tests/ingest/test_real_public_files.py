@@ -1,7 +1,6 @@
 """The real files that test_real_files.py leaves: each against the count and total that another reader finds in it."""
 
 import csv
-import os
 import re
 
 import fastexcel
@@ -10,13 +9,12 @@ import pandas as pd
 import pytest
 
 from tests.ingest.r_files import assert_world_table_loaded, r_object
-from tests.support import REAL, ingest, needs_real_files
+from tests.support import REAL, RUNS_LONG, ingest, needs_real_files, takes_minutes
 from tradewake.core.countries import code_list, country_code
 from tradewake.core.errors import TradewakeError
 
 pytestmark = needs_real_files
 MACRO = REAL / "macro"
-EVERY_FILE = bool(os.environ.get("TRADEWAKE_TEST_EVERY_FILE"))
 FACTORS = {"Billions": 1e9, "Millions": 1e6}
 
 
@@ -119,7 +117,7 @@ def test_wiods_exchange_rates():
 
 
 def test_every_national_table():
-    paths = sorted((REAL / "wiod/national_2016").iterdir())[:: 1 if EVERY_FILE else 12]
+    paths = sorted((REAL / "wiod/national_2016").iterdir())[:: 1 if RUNS_LONG else 12]
     raw = ingest({f"wiod/{path.name}": path for path in paths})
     found = raw("""
         select min(from_country) filter (from_country not in ('ROW', 'TOT')), count(value), sum(value)
@@ -130,7 +128,7 @@ def test_every_national_table():
         assert tuple(sums) == totals(cells), path.name
 
 
-@pytest.mark.skipif(not EVERY_FILE, reason="it takes minutes; set TRADEWAKE_TEST_EVERY_FILE=1")
+@takes_minutes
 @pytest.mark.parametrize("year", range(1996, 2011))
 def test_every_other_world_table(year):
     path = REAL / f"wiod/world_2013/wiot_{year}.RData"

@@ -27,6 +27,7 @@ def offered(tmp_path_factory):
     return surface(built(tmp_path_factory.mktemp("empty"), {}).root)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", [part for part in RELEASED if part != "imports"])
 def test_nothing_is_lost_or_changed(part, offered):
     assert losses(RELEASED[part], offered[part]) == []

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from benchmarks import recovery
 from tests.models.project import marts
-from tests.support import make_study, query
+from tests.support import make_study, query, takes_minutes
 from tradewake.cli.commands import app
 from tradewake.cli.new_study import init
 from tradewake.core.errors import TradewakeError
@@ -190,6 +190,7 @@ def test_links_and_trade_fit_in_the_accounts_and_keep_their_tail():
     assert 1 / np.log(top[1:] / top[0]).mean() == pytest.approx(1.15, rel=0.2)
 
 
+@takes_minutes
 def test_the_benchmark_recovers_what_is_planted_in_the_hard_world(tmp_path):
     analyses, path = ["propagation", "productivity", "reallocation", "product_margins"], tmp_path / "results.csv"
     for _ in range(2):  # the second run finds nothing to do

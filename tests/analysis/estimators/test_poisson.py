@@ -123,6 +123,7 @@ def sparse_trade(seed):
     return pl.DataFrame({"a": a, "b": b, "y": y} | terms)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_direct", [True, False])
 def test_the_rows_left_out_are_those_that_a_linear_programme_finds_separated(is_direct, monkeypatch):
     if not is_direct:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.support import takes_minutes
 from tradewake.analysis.structural.model import SolverError
 from tradewake.analysis.structural.products import product_dynamics
 from tradewake.analysis.structural.products.counterfactuals import feed, with_and_without_stop
@@ -160,6 +161,7 @@ def test_failures_are_errors_and_no_stops_is_a_warning(found):
     assert "No sudden stop" in calm.warnings[-1]
 
 
+@takes_minutes
 def test_the_papers_grid_solves_and_gives_the_released_moments():
     """Which pilot grids have an equilibrium depends on the solver's path, which a coarse grid does not show."""
     solution = product_dynamics.MODEL.solve(DynamicsParameters(), None, lambda step: None)
