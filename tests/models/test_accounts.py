@@ -5,6 +5,8 @@ import pytest
 from tests.support import built, ingest, query
 from tradewake.core.errors import TradewakeError
 
+pytestmark = pytest.mark.slow
+
 
 def filings(firm, years=(2009, 2010, 2011), **changes):
     row = {

@@ -6,6 +6,8 @@ import pytest
 from tests.support import built, ingest, query
 from tradewake.analysis.run import estimate
 
+pytestmark = pytest.mark.slow
+
 # b is missing in 2002, c is padded with zeros after it closes, d enters, and e once has negative value added.
 FIRMS = """
     firm_id,year,industry,sales,materials,employment,capital
@@ -89,7 +91,6 @@ def test_gaps_and_the_panels_edges_are_no_entry_or_exit(study):
     ]
 
 
-@pytest.mark.slow
 def test_a_longer_absence_other_months_and_total_sales(tmp_path):
     files = FILES | {"products/a.csv": "firm_id,year,product,sales,exports\na,2001,p,10,4\na,2001,q,3,\n"}
     study = built(tmp_path, files, "[firm_dynamics]\nabsence_years = 2\nsame_months = false")

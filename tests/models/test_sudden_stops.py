@@ -12,6 +12,8 @@ from tradewake.core.countries import code_list
 from tradewake.core.errors import TradewakeError
 from tradewake.settings import read_settings
 
+pytestmark = pytest.mark.slow
+
 YEARS = range(1990, 2013)
 
 
@@ -143,7 +145,6 @@ def test_windows_measure_the_gap_from_the_trend_before(by_hand):
     np.testing.assert_allclose(rows, expected, atol=1e-9)
 
 
-@pytest.mark.slow
 def test_a_list_replaces_the_dating_and_one_episode_has_no_error(tmp_path):
     listed = "country,start_year,end_year,regime\nCHL,2001,2002,\nARG,2003,2003,2\nBRA,2000,2000,0\nKOR,1997,1998,4\n"
     files = FILES | {"macro/list.csv": listed + "CHL,2000,2000,\nPER,2001,2000,1\n"}
@@ -197,7 +198,6 @@ OTHER_RULE = """
     """
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "rule", "sign", "global_years", "years"),
     [

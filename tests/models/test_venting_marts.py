@@ -10,6 +10,8 @@ from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import connect
 from tradewake.warehouse.connection import build_warnings, open_warehouse
 
+pytestmark = pytest.mark.slow
+
 DEGREE = 6371 * pi / 180
 FILES = {
     "regions/places.csv": """
@@ -210,7 +212,6 @@ def test_nothing_unmatched_is_passed_over(study):
     assert query(study, ledger) == [("no region", 22)]
 
 
-@pytest.mark.slow
 @needs_real_files
 def test_spains_vehicle_file_loads_through_a_mapping():
     names = 'region = "Código INE", province = "Provincia", population = "Población Total", vehicles = "Parque Total"'
