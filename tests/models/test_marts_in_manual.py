@@ -25,6 +25,7 @@ def test_the_manual_lists_every_mart_and_column(simulated):
         assert any(all(f"`{column}`" in row for column in columns) for row in rows), mart
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["simulated", pytest.param("rolling", marks=pytest.mark.slow)])
 def test_partners_shocks_are_yearly_network_weights_times_direct_shocks(name, request):
     ((rows, largest, gap),) = query(

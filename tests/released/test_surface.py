@@ -37,6 +37,7 @@ def test_a_loss_would_be_seen():
     assert losses({"a": {"b": 1, "c": 2}}, {"a": {"b": 3, "d": 4}}) == ["/a/c is gone", "/a/b: 1 became 3"]
 
 
+@pytest.mark.slow
 def test_marts_keep_their_columns_first_and_in_order(offered):
     for mart, columns in RELEASED["marts"].items():
         assert list(offered["marts"][mart])[: len(columns)] == list(columns), mart
