@@ -8,14 +8,9 @@ from tradewake.core.sql import Connection, identifier, scalar
 from tradewake.ingest.kept import TYPES, Kept, kept_column
 from tradewake.ingest.parts import Part
 from tradewake.ingest.sources import RAW_TABLES
+from tradewake.ingest.sources.firm_to_firm import ENDS
 
 SCHEMA = "tables"
-# Either layout of links, so that a kept column can be joined to `firm_links`.
-_LINK_ENDS = {
-    "seller_id": "case side when 'sale' then reporter_id when 'purchase' then partner_id else seller_id end",
-    "buyer_id": "case side when 'sale' then partner_id when 'purchase' then reporter_id else buyer_id end",
-    "reported_by": "case side when 'sale' then 'seller' when 'purchase' then 'buyer' else reported_by::varchar end",
-}
 _UNSHOWN = ("table_name", "date_month", "reporter_id", "partner_id", "side")
 
 
@@ -57,7 +52,7 @@ def _columns(connection: Connection, name: str, parts: Sequence[Part], rows: str
     table = parts[0].source
     fields = {} if table == "tables" else RAW_TABLES[table].fields
     columns = {field: identifier(field) for field in fields}
-    columns |= _LINK_ENDS if table == "firm_to_firm" else {}
+    columns |= ENDS if table == "firm_to_firm" else {}  # so that a kept column can be joined to `firm_links`
     kept: dict[str, dict[Kept, str]] = defaultdict(dict)
     for part in parts:
         for stored in part.stored_columns.splitlines():

@@ -8,6 +8,8 @@ import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+import polars as pl
 import pytest
 
 from tradewake.core.paths import Study
@@ -32,6 +34,11 @@ files = "invoices*.parquet"
 columns = { reporter_id = "firm", partner_id = "counterparty", value = "amount" }
 drop = { status = ["作废发票"] }
 """
+
+
+def flat(**columns):
+    """A frame from arrays that broadcast against each other."""
+    return pl.DataFrame(dict(zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True)))
 
 
 def make_study(folder, files, settings=""):

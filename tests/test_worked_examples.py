@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tests.support import ROOT, make_study, query, run
+from tests.support import ROOT, flat, make_study, query, run
 
 pytestmark = pytest.mark.slow
 
@@ -29,10 +29,6 @@ PLANTED = {
     "log(gdp)": 0.7,
     "agreement=free": 0.4,
 }
-
-
-def flat(**columns):
-    return pl.DataFrame(dict(zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True)))
 
 
 def economy():

@@ -29,6 +29,13 @@ TABLE = RawTable(
     has_many_ids=True,
 )
 
+# SQL for a raw row in either layout, as stg_firm_to_firm turns it.
+ENDS = {
+    "seller_id": "case side when 'sale' then reporter_id when 'purchase' then partner_id else seller_id end",
+    "buyer_id": "case side when 'sale' then partner_id when 'purchase' then reporter_id else buyer_id end",
+    "reported_by": "case side when 'sale' then 'seller' when 'purchase' then 'buyer' else reported_by::varchar end",
+}
+
 SOURCE = Source(
     "firm_to_firm",
     [TABLE],

@@ -7,19 +7,14 @@ from tradewake.core.errors import TradewakeError
 from tradewake.core.sql import Connection, identifier, literal, scalar
 from tradewake.ingest.ids import normal_id
 from tradewake.ingest.sources import RAW_TABLES
+from tradewake.ingest.sources.firm_to_firm import ENDS
 from tradewake.settings import Settings
 from tradewake.warehouse.study_project import project_files
 
 COMMON_RULES = ("read", "kept", "unreadable", "copy of another file", "dropped by the settings")
 MOST_REASONS = 50
 LIKE_A_YEAR = re.compile(r"(^|_)(years?|yr|date|period|anio|ano|año|annee|jahr)(_|$)")
-# As stg_firm_to_firm turns them.
-LINKS = """
-    select
-        case side when 'sale' then reporter_id when 'purchase' then partner_id else seller_id end as seller_id,
-        case side when 'sale' then partner_id when 'purchase' then reporter_id else buyer_id end as buyer_id,
-        year
-    from raw.firm_to_firm"""
+LINKS = f"select {ENDS['seller_id']} as seller_id, {ENDS['buyer_id']} as buyer_id, year from raw.firm_to_firm"
 
 
 def fill_firms(connection: Connection, settings: Settings) -> list[str]:

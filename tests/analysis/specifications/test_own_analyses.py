@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tests.support import ROOT, built
+from tests.support import ROOT, built, flat
 from tradewake.analysis.output.release.folder import write_release
 from tradewake.analysis.output.report.page import write_report
 from tradewake.analysis.results.store import read_results
@@ -74,10 +74,6 @@ marts = "real_rates"
 y = "rer"
 x = "lag(rer)"
 """
-
-
-def flat(**columns):
-    return pl.DataFrame(dict(zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True)))
 
 
 def economy():
